@@ -1,0 +1,1 @@
+//! The font compiler of punchcut.

@@ -1,0 +1,1 @@
+//! UFO, designspace and Glyphs sources for punchcut.

@@ -1,0 +1,80 @@
+//! One master or instance: the contents of a UFO.
+
+use std::path::PathBuf;
+
+use crate::{Dict, Info, Layer, Lazy, Map, Name, Origin, keys};
+
+/// Values by first and second member, each a glyph or a `public.kern1.` or `public.kern2.` group.
+pub type Kerning = Map<(Name, Name), f64>;
+
+/// Glyph names by group name.
+pub type Groups = Map<Name, Vec<Name>>;
+
+/// Feature code in Adobe's syntax.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Features {
+    pub text: String,
+    /// The file that messages name.
+    pub file: Option<PathBuf>,
+    /// The folder that relative `include` paths start from.
+    pub include_dir: Option<PathBuf>,
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Font {
+    /// Where the font was read from.
+    pub path: Option<PathBuf>,
+    pub info: Info,
+    /// Never empty.
+    pub layers: Vec<Layer>,
+    /// The position of the default layer in `layers`.
+    pub default_layer_index: usize,
+    pub groups: Groups,
+    pub kerning: Kerning,
+    pub features: Features,
+    pub lib: Dict,
+    /// The files under `data/`, by their path there, with forward slashes.
+    pub data: Map<String, Lazy<Vec<u8>>>,
+    /// The files under `images/`, by name.
+    pub images: Map<String, Lazy<Vec<u8>>>,
+    #[doc(hidden)]
+    pub origin: Origin,
+}
+
+impl Default for Font {
+    fn default() -> Self {
+        Self {
+            path: None,
+            info: Info::default(),
+            layers: vec![Layer::new(keys::DEFAULT_LAYER)],
+            default_layer_index: 0,
+            groups: Groups::default(),
+            kerning: Kerning::default(),
+            features: Features::default(),
+            lib: Dict::default(),
+            data: Map::default(),
+            images: Map::default(),
+            origin: Origin::default(),
+        }
+    }
+}
+
+impl Font {
+    pub fn default_layer(&self) -> &Layer {
+        &self.layers[self.default_layer_index]
+    }
+
+    pub fn default_layer_mut(&mut self) -> &mut Layer {
+        &mut self.layers[self.default_layer_index]
+    }
+
+    pub fn layer(&self, name: &str) -> Option<&Layer> {
+        self.layers.iter().find(|layer| layer.name == name)
+    }
+
+    pub fn layer_mut(&mut self, name: &str) -> Option<&mut Layer> {
+        self.layers.iter_mut().find(|layer| layer.name == name)
+    }
+}

@@ -1,0 +1,48 @@
+//! [Font info](https://unifiedfontobject.org/versions/ufo3/fontinfo.plist/).
+
+use crate::{Dict, Value};
+
+/// The entries of `fontinfo.plist` under their UFO 3 keys. Unknown keys are kept.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Info(Dict);
+
+impl Info {
+    pub fn get(&self, key: &str) -> Option<&Value> {
+        self.0.get(key)
+    }
+
+    pub fn set(&mut self, key: &str, value: impl Into<Value>) {
+        self.0.insert(key.into(), value.into());
+    }
+
+    pub fn remove(&mut self, key: &str) -> Option<Value> {
+        self.0.shift_remove(key)
+    }
+
+    pub fn text(&self, key: &str) -> Option<&str> {
+        self.get(key)?.as_str()
+    }
+
+    pub fn number(&self, key: &str) -> Option<f64> {
+        self.get(key)?.as_number()
+    }
+
+    pub fn flag(&self, key: &str) -> Option<bool> {
+        self.get(key)?.as_bool()
+    }
+
+    /// A list of numbers, such as blue values or the set bits of a field.
+    pub fn numbers(&self, key: &str) -> Option<Vec<f64>> {
+        Some(self.get(key)?.as_array()?.iter().filter_map(Value::as_number).collect())
+    }
+
+    pub fn entries(&self) -> &Dict {
+        &self.0
+    }
+}
+
+impl From<Dict> for Info {
+    fn from(entries: Dict) -> Self {
+        Self(entries)
+    }
+}

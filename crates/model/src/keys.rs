@@ -1,0 +1,15 @@
+//! Lib keys and name prefixes that more than one crate reads.
+
+pub const KERN1_PREFIX: &str = "public.kern1.";
+pub const KERN2_PREFIX: &str = "public.kern2.";
+pub const DEFAULT_LAYER: &str = "public.default";
+
+pub const CATEGORIES: &str = "public.openTypeCategories";
+pub const FONT_INFO: &str = "public.fontInfo";
+pub const GLYPH_ORDER: &str = "public.glyphOrder";
+pub const OBJECT_LIBS: &str = "public.objectLibs";
+pub const POSTSCRIPT_NAMES: &str = "public.postscriptNames";
+pub const SKIP_EXPORT: &str = "public.skipExportGlyphs";
+
+pub const FEATURE_WRITERS: &str = "com.github.googlei18n.ufo2ft.featureWriters";
+pub const FILTERS: &str = "com.github.googlei18n.ufo2ft.filters";

@@ -1,0 +1,12 @@
+//! Bounds on input, far above real fonts. `docs/limits.md` states them for users.
+
+/// Levels of components within components.
+pub const COMPONENT_DEPTH: usize = 64;
+/// Levels of nesting in a property list or XML document.
+pub const NESTING_DEPTH: usize = 256;
+/// Points and component references met while decomposing one glyph.
+pub const DECOMPOSED_POINTS: usize = 1 << 20;
+/// Bytes unpacked from one zip archive.
+pub const UNPACKED_ZIP_BYTES: u64 = 2 << 30;
+/// Glyphs in a compiled font.
+pub const GLYPHS: usize = 65_535;

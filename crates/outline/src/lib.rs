@@ -1,0 +1,15 @@
+//! Geometry on punchcut's glyphs.
+
+mod decompose;
+mod direction;
+mod matching;
+mod path;
+mod quadratic;
+mod segment;
+
+pub use decompose::{decompose, placed};
+pub use direction::{reverse, start_on_curve};
+pub use matching::{Mismatch, match_segments};
+pub use path::{bounds, to_path};
+pub use quadratic::to_quadratic;
+pub use segment::{Segment, segments, tidy};

@@ -1,0 +1,1 @@
+//! Binary font codecs for punchcut.
