@@ -1,1 +1,4 @@
-//! UFO, designspace and Glyphs sources for punchcut.
+//! UFO, designspace and Glyphs sources to and from the model.
+
+pub mod storage;
+pub mod text;

@@ -1,0 +1,97 @@
+//! Where the files of a source live: on disk, in memory or in an archive.
+
+mod disk;
+mod folder;
+mod memory;
+
+use std::io;
+use std::path::{Component, Path, PathBuf};
+
+use punchcut_model::Diagnostic;
+
+pub use disk::Disk;
+pub use folder::{Folder, is_inner_path};
+pub use memory::Memory;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    File,
+    Folder,
+}
+
+/// One item in a folder.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Entry {
+    pub name: String,
+    /// For a symbolic link, the kind of what it points to.
+    pub kind: Kind,
+    pub is_link: bool,
+}
+
+/// A tree of files. One that only has the first three methods is read-only.
+pub trait Storage: Send + Sync {
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>>;
+
+    /// The items in a folder, sorted by name.
+    fn list(&self, path: &Path) -> io::Result<Vec<Entry>>;
+
+    /// What is at `path`, if anything.
+    fn kind(&self, path: &Path) -> Option<Kind>;
+
+    /// The one name that all paths to a file share. The file need not exist.
+    fn resolve(&self, path: &Path) -> PathBuf {
+        normalize(path)
+    }
+
+    /// Writes a file that does not exist yet, with the permissions of `like` if that exists.
+    fn create(&self, _path: &Path, _bytes: &[u8], _like: &Path) -> io::Result<()> {
+        Err(io::ErrorKind::ReadOnlyFilesystem.into())
+    }
+
+    /// Makes one folder, whose parent exists.
+    fn create_folder(&self, _path: &Path) -> io::Result<()> {
+        Err(io::ErrorKind::ReadOnlyFilesystem.into())
+    }
+
+    /// Makes a file's content, or a folder's list of names, survive a power cut.
+    fn sync(&self, _path: &Path) -> io::Result<()> {
+        Ok(())
+    }
+
+    /// Moves a file or folder in one step. It replaces a file at `to`.
+    fn rename(&self, _from: &Path, _to: &Path) -> io::Result<()> {
+        Err(io::ErrorKind::ReadOnlyFilesystem.into())
+    }
+
+    /// Removes a file, a link or an empty folder.
+    fn remove(&self, _path: &Path) -> io::Result<()> {
+        Err(io::ErrorKind::ReadOnlyFilesystem.into())
+    }
+}
+
+/// `path` without `.`, trailing slashes, and the `..` that text alone can resolve.
+pub fn normalize(path: &Path) -> PathBuf {
+    let mut normal = PathBuf::new();
+    for part in path.components() {
+        match part {
+            Component::CurDir => {}
+            Component::ParentDir if normal.file_name().is_some() => drop(normal.pop()),
+            _ => normal.push(part),
+        }
+    }
+    normal
+}
+
+/// The extension of `path` in lower case.
+pub fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+/// The error for a file that cannot be read.
+pub fn read_fault(path: &Path, error: &io::Error) -> Diagnostic {
+    match error.kind() {
+        io::ErrorKind::NotFound => Diagnostic::error("no such file or folder"),
+        _ => Diagnostic::error(format!("cannot be read: {error}")),
+    }
+    .file(path)
+}
