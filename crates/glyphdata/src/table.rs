@@ -1,0 +1,117 @@
+//! The built-in tables, searched where they lie. `generate.py` writes them.
+
+use std::borrow::Cow;
+use std::cmp::Ordering;
+
+use crate::Record;
+
+/// Sorted lines of `KEY<tab>KKK[CODE] [PRODUCTION]`, where `KKK` is an index into [`KINDS`] and a
+/// production name of `=` is the one that spells the code point.
+const NAMES: &str = include_str!("../data/names.txt");
+
+/// Sorted little-endian records of a code point (4 bytes), a count (2) and a value (4). With no
+/// count the value is an offset into [`NAMES`]. Otherwise it is the kind of a run of characters
+/// that have no name but their code point.
+const CODES: &[u8] = include_bytes!("../data/codes.bin");
+
+/// Category, subcategory, script and direction.
+static KINDS: &[[&str; 4]] = &include!("../data/kinds.in");
+
+/// Sorted lines of `NAME<tab>` and a code point, marked `+` if the name is for new fonts.
+const ADOBE: &str = include_str!("../data/adobe.txt");
+
+pub fn by_name(name: &str) -> Option<Record<'static>> {
+    if let Some(fields) = search(NAMES, name) {
+        return parse(fields);
+    }
+    let digits = name.strip_prefix("uni").or_else(|| name.strip_prefix('u'))?;
+    let code = u32::from_str_radix(digits, 16).ok().filter(|&code| code_name(code) == name)?;
+    let (record, in_run) = find_code(code)?;
+    (in_run || record.production.as_deref() == Some(name)).then_some(record)
+}
+
+pub fn by_code(code: u32) -> Option<Record<'static>> {
+    Some(find_code(code)?.0)
+}
+
+/// The first code point of a name in the Adobe Glyph List.
+pub fn adobe(name: &str) -> Option<u32> {
+    u32::from_str_radix(&search(ADOBE, name)?[1..], 16).ok()
+}
+
+/// The code point of a name in the Adobe Glyph List For New Fonts.
+pub fn adobe_for_new_fonts(name: &str) -> Option<u32> {
+    u32::from_str_radix(search(ADOBE, name)?.strip_prefix('+')?, 16).ok()
+}
+
+fn code_name(code: u32) -> String {
+    if code <= 0xFFFF { format!("uni{code:04X}") } else { format!("u{code:X}") }
+}
+
+fn find_code(code: u32) -> Option<(Record<'static>, bool)> {
+    let records = CODES.as_chunks::<10>().0;
+    let first = |r: &[u8; 10]| u32::from_le_bytes([r[0], r[1], r[2], r[3]]);
+    let found = &records[records.partition_point(|r| first(r) <= code).checked_sub(1)?];
+    let count = u32::from(u16::from_le_bytes([found[4], found[5]]));
+    let value = u32::from_le_bytes([found[6], found[7], found[8], found[9]]) as usize;
+    if count == 0 && first(found) == code {
+        let (_, fields) = NAMES[value..].lines().next()?.split_once('\t')?;
+        return Some((parse(fields)?, false));
+    }
+    (code - first(found) < count).then(|| (record(value, Some(code), None), true))
+}
+
+fn parse(fields: &'static str) -> Option<Record<'static>> {
+    let (numbers, production) = fields.split_once(' ')?;
+    let code = u32::from_str_radix(&numbers[3..], 16).ok();
+    let production = match production {
+        "" => None,
+        "=" => code.map(|code| Cow::Owned(code_name(code))),
+        name => Some(Cow::Borrowed(name)),
+    };
+    Some(record(usize::from_str_radix(&numbers[..3], 16).ok()?, code, production))
+}
+
+fn record(
+    kind: usize,
+    code: Option<u32>,
+    production: Option<Cow<'static, str>>,
+) -> Record<'static> {
+    let [category, sub_category, script, direction] =
+        KINDS[kind].map(|field| Some(field).filter(|field| !field.is_empty()));
+    let info = crate::GlyphInfo { category, sub_category, script, direction, code_point: code };
+    Record { info, production }
+}
+
+/// Bisects sorted lines for the one that starts with `key` and a tab, and gives the rest of it.
+fn search(table: &'static str, key: &str) -> Option<&'static str> {
+    let bytes = table.as_bytes();
+    let (mut low, mut high) = (0, bytes.len());
+    while low < high {
+        let before = bytes[low..(low + high) / 2].iter().rposition(|&byte| byte == b'\n');
+        let start = before.map_or(low, |at| low + at + 1);
+        let tab = start + bytes[start..].iter().position(|&byte| byte == b'\t')?;
+        let end = || Some(tab + bytes[tab..].iter().position(|&byte| byte == b'\n')?);
+        match bytes[start..tab].cmp(key.as_bytes()) {
+            Ordering::Less => low = end()? + 1,
+            Ordering::Equal => return Some(&table[tab + 1..end()?]),
+            Ordering::Greater => high = start,
+        }
+    }
+    None
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_line_is_found_by_its_key() {
+        for table in [NAMES, ADOBE] {
+            for (key, rest) in table.lines().map(|line| line.split_once('\t').unwrap()) {
+                assert_eq!(search(table, key), Some(rest));
+            }
+        }
+        assert_eq!(["", "\u{10FFFF}", "A\t"].map(|key| search(NAMES, key)), [None; 3]);
+    }
+}
