@@ -61,7 +61,9 @@ impl Axis {
 fn normalize(value: f64, [minimum, default, maximum]: [f64; 3]) -> f64 {
     let (below, above) = (default - minimum, maximum - default);
     // A side of no length borrows the other's scale, so that extrapolation works there too.
-    let scale = if (value < default && below != 0.0) || above == 0.0 { below } else { above };
+    // Design values may fall as user values rise, so the side is told by a product.
+    let toward_minimum = (value - default) * below < 0.0;
+    let scale = if toward_minimum || above == 0.0 { below } else { above };
     if value == default || scale == 0.0 { 0.0 } else { (value - default) / scale }
 }
 
@@ -105,6 +107,11 @@ pub struct AxisMapping {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn design_values_may_fall_along_the_axis() {
+        assert_eq!([90.0, 70.0, 45.0].map(|v| normalize(v, [90.0, 50.0, 40.0])), [-1.0, -0.5, 0.5]);
+    }
 
     #[test]
     fn coordinates_convert_through_the_map() {

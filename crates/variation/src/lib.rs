@@ -2,6 +2,10 @@
 
 mod model;
 mod region;
+mod split;
+mod style_names;
 
 pub use model::VariationModel;
 pub use region::{Region, Tent};
+pub use split::{Extent, VariablePart, interpolable_parts, variable_parts};
+pub use style_names::{localised, with_names};
