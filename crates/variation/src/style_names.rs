@@ -100,7 +100,7 @@ fn label_at(axis: &Axis, value: User) -> Option<&AxisLabel> {
 fn style_link(designspace: &Designspace, location: &UserLocation) -> (&'static str, UserLocation) {
     let mut regular = location.clone();
     let mut linked = |tags: &[&str]| {
-        let axis = tags.iter().find_map(|tag| designspace.axes.iter().find(|a| a.tag == tag))?;
+        let axis = tags.iter().find_map(|tag| designspace.axes.iter().find(|a| a.tag == *tag))?;
         let here = location[&axis.name];
         let links_here =
             |l: &&AxisLabel| l.linked_value == Some(here) && l.value.0.abs() < here.0.abs();
