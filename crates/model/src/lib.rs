@@ -9,6 +9,8 @@ mod family;
 mod font;
 mod glyph;
 mod info;
+#[doc(hidden)]
+pub mod info_schema;
 pub mod keys;
 mod language;
 mod layer;

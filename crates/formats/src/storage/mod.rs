@@ -1,14 +1,17 @@
 //! Where the files of a source live: on disk, in memory or in an archive.
 
+mod archive;
 mod disk;
 mod folder;
 mod memory;
 
+use std::hash::BuildHasher;
 use std::io;
 use std::path::{Component, Path, PathBuf};
 
 use punchcut_model::Diagnostic;
 
+pub use archive::Archive;
 pub use disk::Disk;
 pub use folder::{Folder, is_inner_path};
 pub use memory::Memory;
@@ -94,4 +97,14 @@ pub fn read_fault(path: &Path, error: &io::Error) -> Diagnostic {
         _ => Diagnostic::error(format!("cannot be read: {error}")),
     }
     .file(path)
+}
+
+/// Stands for a file's content, to tell later whether the file has changed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Fingerprint(u64);
+
+impl Fingerprint {
+    pub fn of(bytes: &[u8]) -> Self {
+        Self(foldhash::quality::FixedState::default().hash_one(bytes))
+    }
 }

@@ -1,0 +1,51 @@
+//! Opens a source of any format.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use punchcut_model::{Diagnostic, Diagnostics, Family, Result};
+
+use crate::storage::{Disk, Storage, extension, read_fault};
+use crate::{designspace, ufo};
+
+/// What to do when a designspace names a master that does not exist.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum MissingMasters {
+    Fail,
+    /// Leave it out of [`Family::fonts`], with a warning.
+    Warn,
+}
+
+/// Opens the source at `path`. Glyphs are read on first use, and may add to `warnings` then.
+pub fn open(path: &Path, warnings: &Diagnostics) -> Result<Family> {
+    open_in(Arc::new(Disk::default()), path, MissingMasters::Fail, warnings)
+}
+
+/// Like [`open`], but a master that does not exist is only a warning.
+pub fn open_available(path: &Path, warnings: &Diagnostics) -> Result<Family> {
+    open_in(Arc::new(Disk::default()), path, MissingMasters::Warn, warnings)
+}
+
+/// Opens the source at `path` in any storage.
+pub fn open_in(
+    storage: Arc<dyn Storage>,
+    path: &Path,
+    missing: MissingMasters,
+    warnings: &Diagnostics,
+) -> Result<Family> {
+    let path = &path.components().collect::<PathBuf>();
+    if storage.kind(path).is_none() {
+        return Err(read_fault(path, &std::io::ErrorKind::NotFound.into()).into());
+    }
+    match extension(path).as_str() {
+        "designspace" => designspace::read(storage, path, missing, warnings),
+        "ufo" | "ufoz" => ufo::read(storage, path, warnings).map(Family::from),
+        _ if storage.kind(&path.join("metainfo.plist")).is_some() => {
+            ufo::read(storage, path, warnings).map(Family::from)
+        }
+        _ => Err(Diagnostic::error("this is not a font source")
+            .file(path)
+            .help("give a .ufo, .ufoz, .designspace, .glyphs or .glyphspackage")
+            .into()),
+    }
+}

@@ -1,0 +1,33 @@
+//! [UFO](https://unifiedfontobject.org) 1, 2 and 3, as a folder or zipped.
+
+mod files;
+mod glif;
+mod legacy_groups;
+mod legacy_info;
+mod read;
+
+pub(crate) use glif::code_point;
+pub use read::read;
+
+const METAINFO: &str = "metainfo.plist";
+const FONTINFO: &str = "fontinfo.plist";
+const GROUPS: &str = "groups.plist";
+const KERNING: &str = "kerning.plist";
+const LIB: &str = "lib.plist";
+const FEATURES: &str = "features.fea";
+const LAYER_CONTENTS: &str = "layercontents.plist";
+const CONTENTS: &str = "contents.plist";
+const LAYER_INFO: &str = "layerinfo.plist";
+const DEFAULT_GLYPHS: &str = "glyphs";
+const DATA: &str = "data";
+const IMAGES: &str = "images";
+
+/// A major version of the UFO specification.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum UfoVersion {
+    V1 = 1,
+    V2 = 2,
+    #[default]
+    V3 = 3,
+}
