@@ -1,7 +1,9 @@
 //! [Designspace](https://fonttools.readthedocs.io/en/latest/designspaceLib/xml.html) 3 to 5.2.
 
 mod axes;
+mod nodes;
 mod read;
+mod save;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -13,9 +15,13 @@ use unicode_normalization::UnicodeNormalization;
 use crate::storage::{Storage, read_fault};
 use crate::{MissingMasters, ufo, xml};
 
+pub use save::stage;
+pub(crate) use save::storage_of;
+
 /// A designspace document as it was read.
 struct DesignspaceOrigin {
     storage: Arc<dyn Storage>,
+    path: PathBuf,
     bytes: Vec<u8>,
 }
 
@@ -60,7 +66,7 @@ pub fn read(
     family.fonts = collect_all(fonts)?.into_iter().flatten().collect();
     family.path = Some(path.to_owned());
     family.designspace = designspace;
-    family.origin = Origin::new(DesignspaceOrigin { storage, bytes });
+    family.origin = Origin::new(DesignspaceOrigin { storage, path: path.to_owned(), bytes });
     Ok(family)
 }
 

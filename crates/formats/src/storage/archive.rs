@@ -1,13 +1,14 @@
 //! A zip archive, seen as the folder that it holds.
 
-use std::io::{self, Cursor, ErrorKind, Read};
+use std::io::{self, Cursor, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use punchcut_model::{Diagnostic, Map, Result, limits};
-use zip::ZipArchive;
+use zip::write::SimpleFileOptions;
+use zip::{DateTime, ZipArchive, ZipWriter};
 
-use super::{Entry, Kind, Memory, Storage, is_inner_path, normalize};
+use super::{Entry, Expect, Fingerprint, Kind, Memory, Storage, is_inner_path, normalize};
 
 /// The content of an archive's top folder, which appears at the archive's own path.
 pub struct Archive {
@@ -94,4 +95,67 @@ impl Storage for Archive {
     fn kind(&self, path: &Path) -> Option<Kind> {
         self.tree.kind(path)
     }
+}
+
+impl Archive {
+    /// That the archive on disk is still the one that was opened.
+    pub fn expectation(&self) -> Expect {
+        Expect::Content(Fingerprint::of(&self.bytes))
+    }
+
+    /// This archive with files replaced, added or removed. Other entries are copied as they are.
+    pub fn rewrite(
+        &self,
+        mut changes: Map<String, Option<Vec<u8>>>,
+        path: &Path,
+    ) -> Result<Vec<u8>> {
+        if changes.is_empty() {
+            return Ok(self.bytes.to_vec());
+        }
+        build(path, |writer| {
+            let mut zip = self.zip.clone();
+            writer.set_raw_comment(zip.comment().into())?;
+            for index in 0..zip.len() {
+                let file = zip.by_index_raw(index)?;
+                let name = entry_name(file.name_raw())?;
+                match name.strip_prefix(&self.prefix).and_then(|inner| changes.swap_remove(inner)) {
+                    None => writer.raw_copy_file(file)?,
+                    Some(None) => {}
+                    Some(Some(bytes)) => add(writer, &name, &bytes, file.last_modified())?,
+                }
+            }
+            changes.sort_keys();
+            let mut added =
+                changes.iter().filter_map(|(name, bytes)| Some((name, bytes.as_ref()?)));
+            added.try_for_each(|(name, bytes)| {
+                add(writer, &format!("{}{name}", self.prefix), bytes, None)
+            })
+        })
+    }
+
+    /// A new archive that holds `files` in the folder `top`.
+    pub fn pack(top: &str, files: Map<String, Vec<u8>>, path: &Path) -> Result<Vec<u8>> {
+        build(path, |writer| {
+            files
+                .iter()
+                .try_for_each(|(name, bytes)| add(writer, &format!("{top}/{name}"), bytes, None))
+        })
+    }
+}
+
+type Writer = ZipWriter<Cursor<Vec<u8>>>;
+
+fn build(path: &Path, fill: impl FnOnce(&mut Writer) -> io::Result<()>) -> Result<Vec<u8>> {
+    let mut writer = ZipWriter::new(Cursor::new(Vec::new()));
+    let bytes = fill(&mut writer).and_then(|()| Ok(writer.finish()?.into_inner()));
+    bytes.map_err(|error| Diagnostic::error(format!("cannot be packed: {error}")).file(path).into())
+}
+
+/// The clock never enters an archive, so that equal fonts give equal bytes.
+fn add(writer: &mut Writer, name: &str, bytes: &[u8], time: Option<DateTime>) -> io::Result<()> {
+    writer.start_file(
+        name,
+        SimpleFileOptions::default().last_modified_time(time.unwrap_or_default()),
+    )?;
+    writer.write_all(bytes)
 }

@@ -59,6 +59,10 @@ impl Storage for Disk {
         fs::metadata(self.start.join(path)).ok().as_ref().map(kind_of)
     }
 
+    fn is_disk(&self) -> bool {
+        true
+    }
+
     fn resolve(&self, path: &Path) -> PathBuf {
         let path = self.start.join(path);
         let existing = path.ancestors().find_map(|start| {

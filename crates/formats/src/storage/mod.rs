@@ -4,10 +4,12 @@ mod archive;
 mod disk;
 mod folder;
 mod memory;
+mod transaction;
 
 use std::hash::BuildHasher;
 use std::io;
 use std::path::{Component, Path, PathBuf};
+use std::sync::Arc;
 
 use punchcut_model::Diagnostic;
 
@@ -15,6 +17,7 @@ pub use archive::Archive;
 pub use disk::Disk;
 pub use folder::{Folder, is_inner_path};
 pub use memory::Memory;
+pub use transaction::{Expect, Saved, Stage, Transaction, is_staged};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -40,6 +43,11 @@ pub trait Storage: Send + Sync {
 
     /// What is at `path`, if anything.
     fn kind(&self, path: &Path) -> Option<Kind>;
+
+    /// Whether this is the file system, which every such storage shares.
+    fn is_disk(&self) -> bool {
+        false
+    }
 
     /// The one name that all paths to a file share. The file need not exist.
     fn resolve(&self, path: &Path) -> PathBuf {
@@ -107,4 +115,18 @@ impl Fingerprint {
     pub fn of(bytes: &[u8]) -> Self {
         Self(foldhash::quality::FixedState::default().hash_one(bytes))
     }
+}
+
+/// Whether two paths, each in its storage, are one file or folder.
+pub fn is_same(a: (&Arc<dyn Storage>, &Path), b: (&Arc<dyn Storage>, &Path)) -> bool {
+    (Arc::ptr_eq(a.0, b.0) || (a.0.is_disk() && b.0.is_disk()))
+        && a.0.resolve(a.1) == b.0.resolve(b.1)
+}
+
+/// The file to replace when the user names `path`: what it points to, if it is a link.
+pub fn follow(storage: &dyn Storage, path: &Path) -> PathBuf {
+    let real = storage.resolve(path);
+    let beside =
+        storage.resolve(&path.with_file_name("")).join(path.file_name().unwrap_or_default());
+    if real == beside { path.to_owned() } else { real }
 }

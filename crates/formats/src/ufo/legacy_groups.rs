@@ -47,3 +47,34 @@ fn copy_side<'a>(
     }
     new_names
 }
+
+/// Undoes [`upgrade`] for the groups that were read as `original`.
+///
+/// A copy that can no longer share its original's members stays under its UFO 3 name.
+pub(super) fn downgrade(
+    groups: &Groups,
+    kerning: &Kerning,
+    old_names: &OldNames,
+    original: &Groups,
+) -> (Groups, Kerning) {
+    let mut copies = Map::<&Name, Vec<&Name>>::default();
+    for (new, old) in old_names.iter().filter(|(new, _)| groups.contains_key(*new)) {
+        copies.entry(old).or_default().push(new);
+    }
+    let (mut restored, mut undone) = (groups.clone(), Map::<&Name, &Name>::default());
+    for (old, copies) in copies {
+        let members = &groups[copies[0]];
+        let is_unedited = groups.get(old).is_none_or(|now| Some(now) == original.get(old));
+        if is_unedited && copies.iter().all(|&copy| groups[copy] == *members) {
+            restored.insert(old.clone(), members.clone());
+        }
+        for copy in copies {
+            if restored.get(old) == groups.get(copy) {
+                restored.swap_remove(copy);
+                undone.insert(copy, old);
+            }
+        }
+    }
+    let name = |name: &Name| undone.get(name).map_or(name, |old| old).clone();
+    (restored, kerning.iter().map(|((a, b), &value)| ((name(a), name(b)), value)).collect())
+}

@@ -91,3 +91,14 @@ pub(super) fn upgrade(
     }
     Some((key.into(), value))
 }
+
+/// A UFO 3 entry as `version` has it, unless that has no place for it.
+pub(super) fn downgrade(version: UfoVersion, key: &str, value: &Value) -> Option<(Name, Value)> {
+    if info_schema::first_version(key).is_some_and(|first| first > version as u8) {
+        return None;
+    }
+    let renamed = RENAMED.iter().find(|(_, new)| version == UfoVersion::V1 && *new == key);
+    let Some((old_key, _)) = renamed else { return Some((key.into(), value.clone())) };
+    let old_value = recoded(key).into_iter().find(|pair| pair.1 == *value);
+    Some(((*old_key).into(), old_value.map_or_else(|| value.clone(), |pair| pair.0)))
+}

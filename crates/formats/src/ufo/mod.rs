@@ -2,12 +2,18 @@
 
 mod files;
 mod glif;
+mod glif_nodes;
 mod legacy_groups;
 mod legacy_info;
+mod plan;
+mod plan_layers;
 mod read;
+mod save;
 
 pub(crate) use glif::code_point;
 pub use read::read;
+pub use save::stage;
+pub(crate) use save::{is_at, storage_of};
 
 const METAINFO: &str = "metainfo.plist";
 const FONTINFO: &str = "fontinfo.plist";

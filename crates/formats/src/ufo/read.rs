@@ -11,7 +11,7 @@ use rayon::prelude::*;
 
 use super::files::Files;
 use super::*;
-use crate::storage::{Archive, Folder, Kind, Storage, is_inner_path, read_fault};
+use crate::storage::{Archive, Folder, Kind, Storage, is_inner_path, is_staged, read_fault};
 use crate::xml::{self, Element};
 use crate::{plist, text};
 
@@ -26,6 +26,7 @@ pub(super) struct UfoOrigin {
     pub indexes: Map<String, Vec<u8>>,
     /// The lazy files, by folder: each layer's, `data` and `images`.
     pub files: Map<String, Arc<Files>>,
+    pub old_group_names: legacy_groups::OldNames,
 }
 
 /// The folder that a layer was read from.
@@ -46,13 +47,26 @@ pub fn read(storage: Arc<dyn Storage>, path: &Path, warnings: &Diagnostics) -> R
     let version = reader.version()?;
     let (mut font, files) = reader.font(version)?;
     let indexes = std::mem::take(reader.indexes.get_mut().unwrap_or_else(|e| e.into_inner()));
+    let mut old_group_names = Map::default();
+    if version < UfoVersion::V3 {
+        let is_glyph = |name: &str| font.layers[0].contains(name);
+        old_group_names = legacy_groups::upgrade(&mut font.groups, &mut font.kerning, is_glyph);
+    }
     font.path = Some(path.to_owned());
     font.features.file = Some(path.join(FEATURES));
     font.features.include_dir = Some(match path.file_name() {
         Some(_) => path.parent().unwrap_or(path).to_owned(),
         None => path.join(".."),
     });
-    font.origin = Origin::new(UfoOrigin { storage, archive, folder, version, indexes, files });
+    font.origin = Origin::new(UfoOrigin {
+        storage,
+        archive,
+        folder,
+        version,
+        indexes,
+        files,
+        old_group_names,
+    });
     Ok(font)
 }
 
@@ -95,12 +109,6 @@ impl Reader<'_> {
             let attachments = self.attachments(name)?;
             *slots = attachments.slots();
             files.insert(name.to_owned(), attachments);
-        }
-        if version < UfoVersion::V3 {
-            let glyphs = &font.layers[font.default_layer_index];
-            legacy_groups::upgrade(&mut font.groups, &mut font.kerning, |name| {
-                glyphs.contains(name)
-            });
         }
         Ok((font, files))
     }
@@ -203,7 +211,7 @@ impl Reader<'_> {
         };
         let names = entries
             .into_iter()
-            .filter(|entry| entry.kind == Kind::File)
+            .filter(|entry| entry.kind == Kind::File && !is_staged(&entry.name))
             .filter(|entry| !entry.is_link || is_inside(&folder.path.join(&entry.name)))
             .map(|entry| (Name::new(&entry.name), Name::new(&entry.name)))
             .collect();

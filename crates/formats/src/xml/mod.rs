@@ -1,7 +1,12 @@
 //! XML that remembers where everything is, so that faults have lines and saves can patch.
 
 mod escape;
+mod node;
+mod number;
 mod parse;
+mod patch;
+mod style;
+mod write;
 
 use std::borrow::Cow;
 use std::cell::{OnceCell, RefCell};
@@ -11,6 +16,10 @@ use std::path::Path;
 use punchcut_model::{Diagnostic, Diagnostics, Error, Name, Result, Severity};
 
 use crate::text::{self, Encoding};
+
+pub use node::{Node, Scalar};
+pub use style::Style;
+pub use write::Writer;
 
 /// Byte offsets of one element. Its descendants follow it directly in the document's list.
 #[derive(Clone, Copy)]
@@ -127,6 +136,27 @@ impl<'a> Element<'a> {
 
     pub fn name(self) -> &'a str {
         self.document.slice(self.spans().start + 1, self.spans().name_end)
+    }
+
+    pub fn document(self) -> &'a Document {
+        self.document
+    }
+
+    /// Where the element is, tags included.
+    fn span(self) -> Range<usize> {
+        self.spans().start as usize..self.spans().end as usize
+    }
+
+    fn is_self_closed(self) -> bool {
+        self.spans().content_start == self.spans().end
+    }
+
+    /// The white space before the element, if it starts a line.
+    fn indent(self) -> Option<&'a str> {
+        let before = self.document.slice(0, self.spans().start);
+        let line_start = before.trim_end_matches([' ', '\t']);
+        (line_start.is_empty() || line_start.ends_with(['\n', '\r']))
+            .then(|| &before[line_start.len()..])
     }
 
     /// Where the content between the tags is.

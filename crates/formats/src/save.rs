@@ -1,0 +1,103 @@
+//! Saves a source of any format.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use punchcut_model::{Diagnostic, Diagnostics, Family, Font, Result};
+
+use crate::storage::{Disk, Saved, Storage, Transaction, extension};
+use crate::ufo::UfoVersion;
+use crate::{MissingMasters, designspace, open_in, ufo};
+
+/// How to save.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct SaveOptions {
+    /// Replace what is at a new path, and files that changed on disk after they were read.
+    pub overwrite: bool,
+    /// Only report what would change.
+    pub dry_run: bool,
+    /// The UFO version to write. Without one, a UFO keeps its own and a new one is version 3.
+    pub ufo_version: Option<UfoVersion>,
+}
+
+impl SaveOptions {
+    /// Fails if something is at `path` that may not be replaced.
+    pub(crate) fn check_free(&self, storage: &dyn Storage, path: &Path) -> Result<()> {
+        let is_empty_folder = || storage.list(path).is_ok_and(|entries| entries.is_empty());
+        if self.overwrite || storage.kind(path).is_none() || is_empty_folder() {
+            return Ok(());
+        }
+        let fault = Diagnostic::error("this already exists").file(path);
+        Err(fault.help("choose another name, or ask to overwrite").into())
+    }
+
+    fn finish(&self, mut transaction: Transaction) -> Result<Saved> {
+        if self.dry_run { transaction.preview() } else { transaction.commit() }
+    }
+}
+
+/// Saves `family` where it was read from. It then stands for the saved source, as if just opened.
+pub fn save(family: &mut Family, options: &SaveOptions, warnings: &Diagnostics) -> Result<Saved> {
+    let Some(path) = family.path.clone() else {
+        let fault = Diagnostic::error("the family was not read from a file");
+        return Err(fault.help("save it under a name").into());
+    };
+    let storage = designspace::storage_of(family)
+        .or_else(|| family.fonts.values().find_map(|font| ufo::storage_of(font)))
+        .map_or_else(|| Arc::new(Disk::default()) as Arc<dyn Storage>, Arc::clone);
+    let saved = save_in(storage.clone(), family, &path, options, warnings)?;
+    if !options.dry_run && saved != Saved::default() {
+        *family = open_in(storage, &path, MissingMasters::Warn, &Diagnostics::new())?;
+    }
+    Ok(saved)
+}
+
+/// Writes `family` to `path`, in the format that its extension names.
+pub fn save_as(
+    family: &Family,
+    path: &Path,
+    options: &SaveOptions,
+    warnings: &Diagnostics,
+) -> Result<Saved> {
+    save_in(Arc::new(Disk::default()), family, path, options, warnings)
+}
+
+/// Writes one font to the `.ufo` or `.ufoz` at `path`.
+pub fn save_font(
+    font: &Font,
+    path: &Path,
+    options: &SaveOptions,
+    warnings: &Diagnostics,
+) -> Result<Saved> {
+    let mut transaction = Transaction::new(Arc::new(Disk::default()), options.overwrite);
+    ufo::stage(font, &path.components().collect::<PathBuf>(), options, &mut transaction, warnings)?;
+    options.finish(transaction)
+}
+
+/// Writes `family` to `path` in any storage.
+pub fn save_in(
+    storage: Arc<dyn Storage>,
+    family: &Family,
+    path: &Path,
+    options: &SaveOptions,
+    warnings: &Diagnostics,
+) -> Result<Saved> {
+    let path = &path.components().collect::<PathBuf>();
+    let mut transaction = Transaction::new(storage.clone(), options.overwrite);
+    let only_font = family.fonts.values().next().filter(|_| family.fonts.len() == 1);
+    let refuse =
+        |message: &str, help: &str| Err(Diagnostic::error(message).file(path).help(help).into());
+    match (extension(path).as_str(), only_font) {
+        ("designspace", _) => designspace::stage(family, path, options, &mut transaction, warnings),
+        ("ufo" | "ufoz", Some(font)) => ufo::stage(font, path, options, &mut transaction, warnings),
+        ("ufo" | "ufoz", None) => refuse("a UFO holds exactly one master", "save a .designspace"),
+        (_, Some(font)) if ufo::is_at(font, &storage, path) => {
+            ufo::stage(font, path, options, &mut transaction, warnings)
+        }
+        _ => {
+            refuse("the name does not say which format to write", "end it in a source's extension")
+        }
+    }?;
+    options.finish(transaction)
+}
