@@ -2,7 +2,7 @@
 
 use kurbo::Affine;
 
-use crate::{Contour, Dict, Name};
+use crate::{ComponentExtras, Contour, Dict, GlyphExtras, Name};
 
 /// One drawing of a glyph: its form in one layer of one master.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -20,6 +20,8 @@ pub struct Glyph {
     pub image: Option<Box<Image>>,
     pub note: Option<String>,
     pub lib: Dict,
+    /// What a Glyphs source adds.
+    pub extras: Option<Box<GlyphExtras>>,
 }
 
 impl Glyph {
@@ -35,6 +37,8 @@ pub struct Component {
     pub base: Name,
     pub transform: Affine,
     pub identifier: Option<Name>,
+    /// What a Glyphs source adds.
+    pub extras: Option<Box<ComponentExtras>>,
 }
 
 impl Component {

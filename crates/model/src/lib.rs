@@ -5,6 +5,7 @@ mod contour;
 mod coords;
 mod designspace;
 mod diagnostic;
+mod extras;
 mod family;
 mod font;
 mod glyph;
@@ -26,6 +27,10 @@ pub use designspace::{
     Source, VariableFont,
 };
 pub use diagnostic::{Diagnostic, Diagnostics, Error, Place, Result, Severity, collect_all};
+pub use extras::{
+    Attachment, AttachmentKind, AxisRange, ComponentExtras, GlyphExtras, GlyphProperties,
+    LayerRole, Pole, SmartAxis,
+};
 pub use family::Family;
 pub use font::{Features, Font, Groups, Kerning};
 pub use glyph::{Anchor, Component, Glyph, Guideline, Image};
