@@ -3,6 +3,7 @@
 mod decompose;
 mod direction;
 mod matching;
+mod overlap;
 mod path;
 mod quadratic;
 mod segment;
@@ -10,6 +11,7 @@ mod segment;
 pub use decompose::{decompose, placed};
 pub use direction::{reverse, start_on_curve};
 pub use matching::{Mismatch, match_segments};
+pub use overlap::{Direction, remove_overlaps};
 pub use path::{bounds, to_path};
 pub use quadratic::to_quadratic;
 pub use segment::{Segment, segments, tidy};
