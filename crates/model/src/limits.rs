@@ -8,5 +8,7 @@ pub const NESTING_DEPTH: usize = 256;
 pub const DECOMPOSED_POINTS: usize = 1 << 20;
 /// Bytes unpacked from one zip archive.
 pub const UNPACKED_ZIP_BYTES: u64 = 2 << 30;
+/// Bytes unpacked from one WOFF or WOFF2 file.
+pub const UNPACKED_FONT_BYTES: u64 = 1 << 30;
 /// Glyphs in a compiled font.
 pub const GLYPHS: usize = 65_535;

@@ -1,1 +1,5 @@
-//! Binary font codecs for punchcut.
+//! Binary font codecs.
+
+mod bytes;
+pub mod cff;
+pub mod woff;

@@ -1,0 +1,136 @@
+//! The [`CFF`](https://adobe-type-tools.github.io/font-tech-notes/pdfs/5176.CFF.pdf) and
+//! [`CFF2`](https://learn.microsoft.com/typography/opentype/spec/cff2) tables, in both directions.
+//!
+//! A charstring has three forms: bytes, [`Token`]s with the subroutine calls flattened away, and a
+//! general [`Program`] of one command for each segment.
+
+mod dict;
+mod generalize;
+mod program;
+mod read;
+mod specialize;
+mod strings;
+mod subroutinize;
+#[cfg(test)]
+mod tests;
+mod token;
+mod widths;
+mod write;
+
+use punchcut_model::{Diagnostic, Error, Result};
+use rayon::prelude::*;
+use write_fonts::tables::variations::ItemVariationStore;
+
+pub use self::dict::{Dict, key};
+pub use self::program::{Command, Program, Value};
+pub use self::strings::Strings;
+pub use self::token::{Token, encode, op};
+pub use self::widths::Widths;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Version {
+    #[default]
+    Cff,
+    Cff2,
+}
+
+impl Version {
+    /// The operands that a charstring may have on its stack.
+    fn stack_limit(self) -> usize {
+        match self {
+            Self::Cff => 48,
+            Self::Cff2 => 513,
+        }
+    }
+}
+
+/// One font. Its DICTs leave out the entries that are only offsets.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Cff {
+    pub version: Version,
+    /// The PostScript name. This and the next three are empty in `CFF2`.
+    pub name: String,
+    pub strings: Strings,
+    /// The string id or CID of each glyph, `.notdef` included.
+    pub charset: Vec<u16>,
+    /// The bytes of an encoding of the font's own. A predefined one is an entry of `top`.
+    pub encoding: Vec<u8>,
+    pub top: Dict,
+    pub charstrings: Vec<Vec<u8>>,
+    pub global_subrs: Vec<Vec<u8>>,
+    /// A `CFF` font that names its glyphs has exactly one, and only its private part is stored.
+    pub subfonts: Vec<Subfont>,
+    /// The subfont of each glyph, or nothing if all use the first.
+    pub subfont_of_glyph: Vec<u16>,
+    pub variations: Option<ItemVariationStore>,
+}
+
+/// A Font DICT with its Private DICT and local subroutines.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Subfont {
+    pub dict: Dict,
+    pub private: Dict,
+    pub subrs: Vec<Vec<u8>>,
+}
+
+impl Cff {
+    /// Whether the subfonts are stored as an array of Font DICTs.
+    pub fn has_font_dicts(&self) -> bool {
+        self.version == Version::Cff2 || self.top.get(key::ROS).is_some()
+    }
+
+    pub fn subfont(&self, glyph: usize) -> Result<&Subfont> {
+        let index = self.subfont_of_glyph.get(glyph).map_or(0, |&index| usize::from(index));
+        self.subfonts.get(index).ok_or_else(|| fault("a glyph selects a Font DICT that is missing"))
+    }
+
+    /// The number of deltas that each blended value has under a `vsindex`.
+    pub fn region_count(&self, vsindex: usize) -> Result<usize> {
+        let data =
+            self.variations.as_ref().and_then(|store| store.item_variation_data.get(vsindex));
+        let count = data.and_then(|data| data.as_ref()).map(|data| data.region_indexes.len());
+        count.ok_or_else(|| fault("a blend uses variation data that is missing"))
+    }
+
+    /// A glyph's charstring with every subroutine call replaced by what it calls.
+    pub fn tokens(&self, glyph: usize) -> Result<Vec<Token>> {
+        token::flatten(self, glyph)
+    }
+
+    /// A glyph's charstring in general form.
+    pub fn program(&self, glyph: usize) -> Result<Program> {
+        generalize::generalize(self, glyph)
+    }
+
+    /// Inlines and removes every subroutine.
+    pub fn flatten(&mut self) -> Result<()> {
+        self.charstrings = self.all_tokens()?.iter().map(|tokens| encode(tokens)).collect();
+        self.global_subrs.clear();
+        self.subfonts.iter_mut().for_each(|subfont| subfont.subrs.clear());
+        Ok(())
+    }
+
+    /// Moves what the charstrings repeat into subroutines, in place of any that there are.
+    pub fn subroutinize(&mut self) -> Result<()> {
+        let packed =
+            subroutinize::subroutinize(&self.all_tokens()?, self.version, self.subfonts.len() == 1);
+        self.subfonts.iter_mut().for_each(|subfont| subfont.subrs.clear());
+        let [global, local] = packed.subrs;
+        (self.charstrings, self.global_subrs) = (packed.charstrings, global);
+        if let [only] = &mut self.subfonts[..] {
+            only.subrs = local;
+        }
+        Ok(())
+    }
+
+    fn all_tokens(&self) -> Result<Vec<Vec<Token>>> {
+        let glyphs = (0..self.charstrings.len()).into_par_iter();
+        let results: Result<Vec<_>, _> = glyphs.map(|glyph| self.tokens(glyph)).collect();
+        // Which fault a parallel run meets first depends on the threads, so look again in order.
+        results.or_else(|_| (0..self.charstrings.len()).map(|glyph| self.tokens(glyph)).collect())
+    }
+}
+
+fn fault(message: impl std::fmt::Display) -> Error {
+    Diagnostic::error(format!("the CFF data is invalid: {message}")).into()
+}
