@@ -1,13 +1,21 @@
 //! Variation models, glyph arithmetic and instances for punchcut.
 
+pub mod arithmetic;
+mod compatibility;
+mod instance;
 mod model;
 mod overlay;
 mod region;
+mod rules;
 mod split;
 mod style_names;
 
+pub use arithmetic::{Factor, blend};
+pub use compatibility::Compatibility;
+pub use instance::{Includes, InstanceOptions, Instancer};
 pub use model::VariationModel;
 pub use overlay::{Bounds, Conditional, overlay};
 pub use region::{Region, Tent};
+pub use rules::{RuleLookup, rule_lookups, substitutions_at};
 pub use split::{Extent, VariablePart, interpolable_parts, variable_parts};
 pub use style_names::{localised, with_names};
