@@ -94,6 +94,16 @@ pub enum Command {
     },
 }
 
+impl Command {
+    pub fn operands(&self) -> &[Value] {
+        match self {
+            Self::Move(values) | Self::Line(values) => values,
+            Self::Curve(values) => values,
+            Self::Other { operands, .. } => operands,
+        }
+    }
+}
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Program {
     /// The advance less the nominal width, if the charstring gives it. Only in `CFF`.

@@ -53,17 +53,12 @@ fn fit(operator: u16, index: usize, shape: Shape) -> Option<Fit> {
     })
 }
 
-fn operands(command: &Command) -> &[Value] {
-    match command {
-        Command::Move(values) | Command::Line(values) => values,
-        Command::Curve(values) => values,
-        Command::Other { operands, .. } => operands,
-    }
-}
-
 fn shape(command: &Command) -> Shape {
-    let zeros =
-        operands(command).iter().rev().fold(0, |bits, value| bits << 1 | u8::from(value.is_zero()));
+    let zeros = command
+        .operands()
+        .iter()
+        .rev()
+        .fold(0, |bits, value| bits << 1 | u8::from(value.is_zero()));
     Shape { is_curve: matches!(command, Command::Curve(_)), zeros }
 }
 
@@ -119,7 +114,7 @@ impl Writer {
             let mut written = operator;
             for (index, command) in commands[..count].iter().enumerate() {
                 if let Some(Fit(slots, last)) = fit(operator, index, shapes[start + index]) {
-                    values.extend(slots.iter().map(|&slot| &operands(command)[slot]));
+                    values.extend(slots.iter().map(|&slot| &command.operands()[slot]));
                     written = last.unwrap_or(operator);
                 }
             }
@@ -135,7 +130,8 @@ impl Program {
     /// subroutine can be called anywhere.
     pub fn specialize(&self, version: Version) -> Result<Vec<Token>> {
         let limit = version.stack_limit() - 1;
-        let regions = self.commands.iter().flat_map(operands).map(|value| value.deltas.len()).max();
+        let regions =
+            self.commands.iter().flat_map(Command::operands).map(|value| value.deltas.len()).max();
         let blend_room = regions.filter(|&regions| regions > 0).map_or(0, |regions| regions + 1);
         let room = limit.saturating_sub(blend_room).min(LONGEST_RUN);
         if room < 6 {

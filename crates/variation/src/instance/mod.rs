@@ -91,7 +91,7 @@ impl<'a> Instancer<'a> {
         info::classify(&mut font.info, designspace, &instance.position);
         names::override_info(&mut font.info, &instance.lib);
 
-        let shown = substitutions_at(designspace, &designspace.design_location(&instance.position));
+        let shown = substitutions_at(designspace, &instance.position);
         swap::swap(&mut font, shown).map_err(|error| {
             error.map(|mut fault| {
                 fault.place.file.clone_from(&self.family.path);
