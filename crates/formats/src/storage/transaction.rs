@@ -18,6 +18,8 @@ const STAGING_PREFIX: &str = ".punchcut-staged-";
 /// Staged files of this age belong to a save that was killed.
 const ABANDONED_AFTER_SECONDS: u64 = 3600;
 
+const UNCHANGED: &str = "nothing was changed";
+
 /// What a file must be for a change to it to go ahead.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Expect {
@@ -64,6 +66,12 @@ struct Move {
     from: PathBuf,
     to: PathBuf,
     stage: Stage,
+}
+
+/// How to take one step back.
+enum Undo<'a> {
+    Withdraw(&'a Move),
+    Restore(&'a Path, Vec<u8>),
 }
 
 pub struct Transaction {
@@ -218,9 +226,10 @@ impl Transaction {
             place(folder, Stage::Content, true);
         }
         for folder in &folders {
-            let target = moves.values().find(|staged| folder.starts_with(&staged.from));
-            let target = target.map_or(folder, |staged| &staged.to);
-            self.storage.create_folder(folder).map_err(untouched(target))?;
+            self.storage.create_folder(folder).map_err(|error| {
+                let target = moves.values().find(|staged| folder.starts_with(&staged.from));
+                untouched(target.map_or(folder, |staged| &staged.to))(error)
+            })?;
         }
         files.par_iter().try_for_each(|(staged, bytes, path)| {
             self.storage.create(staged, bytes, path).map_err(untouched(path))
@@ -231,30 +240,66 @@ impl Transaction {
         folders.iter().try_for_each(|folder| self.storage.sync(folder).map_err(untouched(folder)))
     }
 
+    /// Renames and removes. After a failure it takes back what it did, if the storage lets it.
     fn put_in_place(&self, moves: Vec<&Move>, removed: &[PathBuf]) -> Result<()> {
-        let mut visited = Set::default();
-        for stage in moves.chunk_by(|a, b| a.stage == b.stage) {
-            for Move { from, to, .. } in stage {
-                self.storage.rename(from, to).map_err(interrupted(to))?;
-            }
-            let folders: Set<_> = stage.iter().map(|staged| parent(&staged.to)).collect();
-            for folder in folders {
-                self.storage.sync(folder).map_err(interrupted(folder))?;
-                visited.insert(folder);
-            }
+        let mut done = Vec::new();
+        if let Err((path, error)) = self.replace(&moves, removed, &mut done) {
+            let help = match done.into_iter().rev().try_for_each(|step| self.undo(step)) {
+                Ok(()) => UNCHANGED,
+                Err(_) => "the source still opens, and each of its files is either old or new",
+            };
+            return Err(write_fault(path, &error, help));
         }
-        for path in removed {
-            self.storage.remove(path).map_err(interrupted(path))?;
-        }
-        visited.into_iter().for_each(|folder| self.discard_abandoned(folder));
+        let folders: Set<_> = moves.iter().map(|staged| parent(&staged.to)).collect();
+        folders.into_iter().for_each(|folder| self.discard_abandoned(folder));
         let mut pruned: Vec<_> = self.pruned.iter().collect();
         pruned.sort();
         for folder in pruned.into_iter().rev() {
             if self.storage.list(folder).is_ok_and(|entries| entries.is_empty()) {
-                self.storage.remove(folder).map_err(interrupted(folder))?;
+                // An empty folder that stays is no reason to call the save failed.
+                self.storage.remove(folder).ok();
             }
         }
         Ok(())
+    }
+
+    fn replace<'a>(
+        &self,
+        moves: &[&'a Move],
+        removed: &'a [PathBuf],
+        done: &mut Vec<Undo<'a>>,
+    ) -> Result<(), (&'a Path, io::Error)> {
+        let restore =
+            |path: &'a Path| self.storage.read(path).map(|bytes| Undo::Restore(path, bytes));
+        for stage in moves.chunk_by(|a, b| a.stage == b.stage) {
+            for &staged in stage {
+                let undo = restore(&staged.to).unwrap_or(Undo::Withdraw(staged));
+                self.storage
+                    .rename(&staged.from, &staged.to)
+                    .map_err(|error| (&*staged.to, error))?;
+                done.push(undo);
+            }
+            for folder in stage.iter().map(|staged| parent(&staged.to)).collect::<Set<_>>() {
+                self.storage.sync(folder).map_err(|error| (folder, error))?;
+            }
+        }
+        for path in removed {
+            let undo = restore(path).and_then(|undo| self.storage.remove(path).map(|()| undo));
+            done.push(undo.map_err(|error| (&**path, error))?);
+        }
+        Ok(())
+    }
+
+    fn undo(&self, step: Undo<'_>) -> io::Result<()> {
+        match step {
+            Undo::Withdraw(staged) => self.storage.rename(&staged.to, &staged.from),
+            Undo::Restore(path, bytes) => {
+                let staged = parent(path).join(staging_name());
+                self.storage.create(&staged, &bytes, path)?;
+                self.storage.sync(&staged)?;
+                self.storage.rename(&staged, path)
+            }
+        }
     }
 
     /// Removes a staged file or folder as far as that is possible: what stays does no harm.
@@ -296,11 +341,7 @@ fn staging_name() -> String {
 }
 
 fn untouched(path: &Path) -> impl Fn(io::Error) -> Error {
-    move |error| write_fault(path, &error, "nothing was changed")
-}
-
-fn interrupted(path: &Path) -> impl Fn(io::Error) -> Error {
-    move |error| write_fault(path, &error, "each file is either old or new; save again to finish")
+    move |error| write_fault(path, &error, UNCHANGED)
 }
 
 fn write_fault(path: &Path, error: &io::Error, help: &str) -> Error {

@@ -213,8 +213,8 @@ impl<'a> Planner<'a> {
                 (Err(error), _) => self.faults.extend(error.map(|fault| fault.glyph(name.clone()))),
                 (Ok(bytes), Some(file)) => self.change(folder, file, Some(bytes)),
                 (Ok(bytes), None) => {
-                    let names = names.get_or_insert_with(|| GlifNames::new(files));
-                    let file_name = names.claim(name, &bytes);
+                    let names = names.get_or_insert_with(|| glif_names(files));
+                    let file_name = names.claim("", name, GLIF);
                     self.add(folder, &file_name, bytes);
                     contents.insert(name.clone(), file_name.into());
                 }
@@ -332,32 +332,11 @@ fn names_in(folder: Option<&Folder>) -> FileNames {
     names
 }
 
-/// Chooses the files of new glyphs.
-struct GlifNames<'a> {
-    folder: Option<&'a Folder>,
-    /// The files of glyphs, and those together with all others in the folder.
-    listed: FileNames,
-    all: FileNames,
-}
-
-impl<'a> GlifNames<'a> {
-    fn new(files: Option<&'a Files>) -> Self {
-        let folder = files.map(|files| &files.folder);
-        let mut names = Self { folder, listed: FileNames::default(), all: names_in(folder) };
-        for file in files.into_iter().flat_map(|files| &files.files) {
-            names.listed.reserve(&file.file_name);
-            names.all.reserve(&file.file_name);
-        }
-        names
+/// The names that a new glyph's file may not take.
+fn glif_names(files: Option<&Files>) -> FileNames {
+    let mut names = names_in(files.map(|files| &files.folder));
+    for file in files.into_iter().flat_map(|files| &files.files) {
+        names.reserve(&file.file_name);
     }
-
-    /// A free name, or that of the very file if an interrupted save has already written it.
-    fn claim(&mut self, glyph: &str, bytes: &[u8]) -> String {
-        let natural = file_names::natural("", glyph, GLIF);
-        let is_written = |folder: &Folder| folder.read(&natural).is_ok_and(|found| found == bytes);
-        if self.listed.reserve(&natural) && self.folder.is_some_and(is_written) {
-            return natural;
-        }
-        self.all.claim("", glyph, GLIF)
-    }
+    names
 }

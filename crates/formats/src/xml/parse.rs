@@ -267,7 +267,7 @@ impl Parser<'_> {
     #[cold]
     fn unexpected(&self, wanted: &str) -> Error {
         let rest = &self.text[self.at..];
-        if rest.trim_start_matches('<').starts_with("< ") && rest.contains("\n=======") {
+        if rest.starts_with("<<<<<< ") && rest.contains("\n=======") {
             let fault = self.fault("the file holds an unresolved merge conflict".into());
             return fault.map(|fault| fault.help("keep one side and remove the conflict markers"));
         }
