@@ -1,1 +1,78 @@
-//! The font compiler of punchcut.
+//! The font compiler of punchcut: a family in, font bytes out.
+//!
+//! A font is made by plain functions. `prepare` settles the glyphs, `truetype` and `layout` then
+//! run side by side, `tables` adds the rest, and `pipeline` joins them.
+
+mod binary;
+mod deltas;
+mod job;
+mod layout;
+mod pipeline;
+mod prepare;
+mod tables;
+mod truetype;
+
+use std::path::Path;
+
+use punchcut_model::{Diagnostics, Family, Font, Result, collect_all};
+use punchcut_variation::{VariablePart, variable_parts};
+use rayon::prelude::*;
+
+use crate::job::Job;
+
+/// Reads a file that feature code includes.
+pub type ReadInclude = std::sync::Arc<dyn Fn(&Path) -> Result<String> + Send + Sync>;
+
+#[derive(Clone)]
+pub struct Options {
+    pub keep_overlaps: bool,
+    /// Freeze glyphs whose masters do not match at the default, in place of failing.
+    pub allow_incompatible: bool,
+    /// The time of the build, in seconds since 1970.
+    pub timestamp: i64,
+    pub read_include: ReadInclude,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct CompiledFont {
+    /// The name of the font's file, without an extension.
+    pub stem: String,
+    pub bytes: Vec<u8>,
+}
+
+/// The variable fonts of a family, or a static font wherever it has only one master.
+pub fn compile_family(
+    family: &Family,
+    options: &Options,
+    warnings: &Diagnostics,
+) -> Result<Vec<CompiledFont>> {
+    match &family.designspace.sources[..] {
+        [] => return Err(family.fault("there is no master").help("add a <source>").into()),
+        [only] if only.layer.is_none() => {
+            let font = family.font(only)?;
+            let job = Job::of_font(font, Some(&family.designspace.lib), options, warnings);
+            return Ok(vec![CompiledFont { stem: file_stem(font), bytes: pipeline::run(&job)? }]);
+        }
+        _ => {}
+    }
+    let compile = |part: &VariablePart| {
+        let job = Job::of_part(family, part, options, warnings)?;
+        let stem = if job.is_variable() { part.stem.clone() } else { file_stem(job.font()) };
+        Ok(CompiledFont { stem, bytes: pipeline::run(&job)? })
+    };
+    collect_all(variable_parts(family, warnings)?.par_iter().map(compile).collect::<Vec<_>>())
+}
+
+/// A static font from one master or instance.
+pub fn compile_font(font: &Font, options: &Options, warnings: &Diagnostics) -> Result<Vec<u8>> {
+    pipeline::run(&Job::of_font(font, None, options, warnings))
+}
+
+/// What a static font's file is called: as its source, or else by family and style.
+pub fn file_stem(font: &Font) -> String {
+    if let Some(stem) = font.path.as_deref().and_then(Path::file_stem) {
+        return stem.to_string_lossy().into_owned();
+    }
+    let name = |key| font.info.text(key).unwrap_or("None").replace(' ', "");
+    format!("{}-{}", name("familyName"), name("styleName"))
+}

@@ -39,8 +39,14 @@ impl Family {
 
     /// The master at the default location.
     pub fn default_source(&self) -> Result<&Source> {
-        self.designspace.default_source().ok_or_else(|| {
-            let default = self.designspace.describe(&Position::default());
+        self.default_source_of(&self.designspace)
+    }
+
+    /// The master at the default location of a part of the family's designspace.
+    #[doc(hidden)]
+    pub fn default_source_of<'a>(&self, part: &'a Designspace) -> Result<&'a Source> {
+        part.default_source().ok_or_else(|| {
+            let default = part.describe(&Position::default());
             self.fault(format!("there is no master at the default location ({default})"))
                 .help("add a master there, or move the axis defaults to a master")
                 .into()

@@ -4,7 +4,7 @@ use std::fmt;
 
 use punchcut_model::{Contour, PointKind};
 
-use crate::segment::{Segment, control, rewrite, segments, tidy, with_kind};
+use crate::segment::{Segment, control, is_tidy, rewrite, segments, tidy, with_kind};
 
 /// The first way in which a master's outline differs from that of the first master.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -47,19 +47,26 @@ impl fmt::Display for Form {
     }
 }
 
+/// Whether [`match_segments`] would succeed and change nothing.
+pub fn is_matched<'a>(mut masters: impl Iterator<Item = &'a [Contour]>) -> bool {
+    let Some(first) = masters.next() else { return true };
+    let same_kinds = |(a, b): (&Contour, &Contour)| {
+        a.points.iter().map(|p| p.kind).eq(b.points.iter().map(|p| p.kind))
+    };
+    first.iter().all(is_tidy)
+        && masters.all(|other| other.len() == first.len() && other.iter().zip(first).all(same_kinds))
+}
+
 /// Tidies every contour, and turns a line into a curve where another master has one.
 ///
 /// Returns the contour and point at which each such segment starts, or how each master that
 /// cannot be matched differs from the first.
 pub fn match_segments(masters: &mut [Vec<Contour>]) -> Result<Vec<(usize, usize)>, Vec<Mismatch>> {
     masters.iter_mut().flatten().for_each(tidy);
-    let Some((first, others)) = masters.split_first() else { return Ok(Vec::new()) };
-    let same_kinds = |(a, b): (&Contour, &Contour)| {
-        a.points.iter().map(|p| p.kind).eq(b.points.iter().map(|p| p.kind))
-    };
-    if others.iter().all(|o| o.len() == first.len() && o.iter().zip(first).all(same_kinds)) {
+    if is_matched(masters.iter().map(Vec::as_slice)) {
         return Ok(Vec::new());
     }
+    let (first, others) = (&masters[0], &masters[1..]);
     let mut forms: Vec<Vec<Form>> =
         first.iter().map(|contour| segments(contour).map(Form::of).collect()).collect();
     let mismatch = |(index, other): (usize, &Vec<Contour>)| {

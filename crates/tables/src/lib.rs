@@ -3,3 +3,6 @@
 mod bytes;
 pub mod cff;
 pub mod woff;
+//! Binary font codecs for punchcut.
+
+pub mod instructions;

@@ -1,0 +1,54 @@
+//! Small helpers for writing OpenType's numbers and tables.
+
+use punchcut_model::{Diagnostic, Result, round};
+use write_fonts::FontWrite;
+use write_fonts::types::Tag;
+use write_fonts::validate::Validate;
+
+/// A table's tag and bytes.
+pub(crate) type Table = (Tag, Vec<u8>);
+
+/// `value` rounded, if `T` can hold that.
+pub(crate) fn fit<T: TryFrom<i64>>(value: f64) -> Option<T> {
+    T::try_from(round(value) as i64).ok().filter(|_| !value.is_nan())
+}
+
+/// `value` rounded, or an error that calls it `what`.
+pub(crate) fn whole<T: TryFrom<i64>>(value: f64, what: &str) -> Result<T> {
+    fit(value).ok_or_else(|| out_of_range(value, what).into())
+}
+
+pub(crate) fn out_of_range(value: f64, what: &str) -> Diagnostic {
+    Diagnostic::error(format!("{what} is {value}, which a font cannot store"))
+}
+
+/// A tag from up to four characters, padded with spaces.
+pub(crate) fn tag(text: &str) -> Option<Tag> {
+    Tag::new_checked(text.as_bytes()).ok()
+}
+
+pub(crate) fn dump(tag: &[u8; 4], table: &(impl FontWrite + Validate)) -> Result<Table> {
+    let tag = Tag::new(tag);
+    let fault = |error| Diagnostic::error(format!("the {tag} table cannot be written: {error}"));
+    Ok((tag, write_fonts::dump_table(table).map_err(fault)?))
+}
+
+/// Appends big-endian numbers.
+pub(crate) trait Put {
+    fn u16(&mut self, value: u16);
+    fn u32(&mut self, value: u32);
+
+    fn i16(&mut self, value: i16) {
+        self.u16(value as u16);
+    }
+}
+
+impl Put for Vec<u8> {
+    fn u16(&mut self, value: u16) {
+        self.extend_from_slice(&value.to_be_bytes());
+    }
+
+    fn u32(&mut self, value: u32) {
+        self.extend_from_slice(&value.to_be_bytes());
+    }
+}

@@ -1,0 +1,152 @@
+//! Lays generated subtables out so that every 16-bit offset reaches.
+//!
+//! Subtables are gathered into chunks of at most 64 KiB. Within a chunk equal parts are stored
+//! once, and an object always lies before those that it points to. Lookups reach the chunks
+//! through 32-bit extension offsets, so no amount of kerning can overflow.
+
+use punchcut_model::{Diagnostic, Result, Set};
+
+use crate::binary::Put;
+use crate::deltas::DeltaIndex;
+use crate::prepare::GlyphId;
+
+const REACH: usize = 0xFFFF;
+const VARIATION_INDEX_FORMAT: u16 = 0x8000;
+
+/// A number at the default location, and where its deltas are if it varies.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(in crate::layout) struct Metric {
+    pub value: i16,
+    pub deltas: Option<DeltaIndex>,
+}
+
+/// The subtables of one lookup.
+pub(in crate::layout) struct Subtables {
+    pub lookup_type: u16,
+    /// Indices into [`Packer::starts`].
+    pub ids: Vec<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct ObjectId(u32);
+
+/// A table whose offsets are still to be filled in.
+#[derive(Default, PartialEq, Eq, Hash)]
+pub(super) struct Object {
+    pub bytes: Vec<u8>,
+    links: Vec<(u32, ObjectId)>,
+}
+
+impl Object {
+    pub fn of(words: impl IntoIterator<Item = u16>) -> Self {
+        Self { bytes: words.into_iter().flat_map(u16::to_be_bytes).collect(), links: Vec::new() }
+    }
+
+    /// Appends an offset, which is null if there is no target.
+    pub fn link(&mut self, target: impl Into<Option<ObjectId>>) {
+        self.links.extend(target.into().map(|target| (self.bytes.len() as u32, target)));
+        self.bytes.u16(0);
+    }
+}
+
+#[derive(Default)]
+pub(in crate::layout) struct Packer {
+    /// The finished chunks.
+    pub bytes: Vec<u8>,
+    /// Where each subtable starts in `bytes`.
+    pub starts: Vec<usize>,
+    /// The chunk being filled, children before their parents.
+    objects: Set<Object>,
+    size: usize,
+    roots: Vec<ObjectId>,
+    devices: punchcut_model::Map<DeltaIndex, ObjectId>,
+}
+
+impl Packer {
+    pub(super) fn add(&mut self, object: Object) -> ObjectId {
+        let length = object.bytes.len();
+        let (index, is_new) = self.objects.insert_full(object);
+        self.size += if is_new { length } else { 0 };
+        ObjectId(index as u32)
+    }
+
+    /// The table that points a varying number at its deltas.
+    pub(super) fn device(&mut self, metric: Metric) -> Option<ObjectId> {
+        let index = metric.deltas?;
+        if let Some(&known) = self.devices.get(&index) {
+            return Some(known);
+        }
+        let id = self.add(Object::of([(index >> 16) as u16, index as u16, VARIATION_INDEX_FORMAT]));
+        self.devices.insert(index, id);
+        Some(id)
+    }
+
+    /// A coverage table for glyphs in rising order.
+    pub(super) fn coverage(&mut self, glyphs: &[GlyphId]) -> ObjectId {
+        let runs: Vec<_> = glyphs.chunk_by(|a, b| a + 1 == *b).collect();
+        if 3 * runs.len() >= glyphs.len() {
+            return self.add(Object::of([1, glyphs.len() as u16].into_iter().chain(glyphs.iter().copied())));
+        }
+        let mut before = 0;
+        let range = |run: &&[GlyphId]| {
+            before += run.len();
+            [run[0], run[run.len() - 1], (before - run.len()) as u16]
+        };
+        self.add(Object::of([2, runs.len() as u16].into_iter().chain(runs.iter().flat_map(range))))
+    }
+
+    /// A class definition table for glyphs in rising order, with classes other than 0.
+    pub(super) fn class_def(&mut self, classes: &[(GlyphId, u16)]) -> ObjectId {
+        let runs: Vec<_> = classes.chunk_by(|a, b| a.0 + 1 == b.0 && a.1 == b.1).collect();
+        if let (Some(&(first, _)), Some(&(last, _))) = (classes.first(), classes.last())
+            && usize::from(last - first) + 2 < 3 * runs.len()
+        {
+            let mut array = vec![0; usize::from(last - first) + 1];
+            classes.iter().for_each(|&(id, class)| array[usize::from(id - first)] = class);
+            return self.add(Object::of([1, first, array.len() as u16].into_iter().chain(array)));
+        }
+        let ranges = runs.iter().flat_map(|run| [run[0].0, run[run.len() - 1].0, run[0].1]);
+        self.add(Object::of([2, runs.len() as u16].into_iter().chain(ranges)))
+    }
+
+    /// Writes `rows` as one subtable, or as several if they do not fit one. Returns their IDs.
+    pub(super) fn pack<R>(
+        &mut self,
+        rows: &[R],
+        write: &impl Fn(&mut Self, &[R]) -> ObjectId,
+    ) -> Result<Vec<usize>> {
+        let earlier = self.objects.len();
+        let root = write(self, rows);
+        // The first object is laid out last, and only its start has to be in reach.
+        if self.size - self.objects[0].bytes.len() <= REACH {
+            self.roots.push(root);
+            return Ok(vec![self.starts.len() + self.roots.len() - 1]);
+        }
+        self.objects.truncate(earlier);
+        self.flush();
+        match rows.len() {
+            _ if earlier > 0 => self.pack(rows, write),
+            0 | 1 => Err(Diagnostic::error("a kerning or mark class is too large for OpenType").into()),
+            count => Ok([self.pack(&rows[..count / 2], write)?, self.pack(&rows[count / 2..], write)?].concat()),
+        }
+    }
+
+    /// Ends the chunk being filled.
+    pub fn flush(&mut self) {
+        let mut positions = vec![0; self.objects.len()];
+        for (object, position) in self.objects.iter().zip(&mut positions).rev() {
+            *position = self.bytes.len();
+            self.bytes.extend_from_slice(&object.bytes);
+        }
+        for (object, &position) in self.objects.iter().zip(&positions) {
+            for &(field, ObjectId(target)) in &object.links {
+                let offset = (positions[target as usize] - position) as u16;
+                self.bytes[position + field as usize..][..2].copy_from_slice(&offset.to_be_bytes());
+            }
+        }
+        self.starts.extend(self.roots.drain(..).map(|ObjectId(root)| positions[root as usize]));
+        self.objects.clear();
+        self.devices.clear();
+        self.size = 0;
+    }
+}

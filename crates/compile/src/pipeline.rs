@@ -1,0 +1,36 @@
+//! Runs the stages that make one font.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use punchcut_model::{Diagnostic, Error, Result};
+use write_fonts::FontBuilder;
+
+use crate::job::Job;
+use crate::{layout, prepare, tables, truetype};
+
+pub(crate) fn run(job: &Job<'_>) -> Result<Vec<u8>> {
+    // The table and feature libraries assert on some inputs that they cannot encode.
+    catch_unwind(AssertUnwindSafe(|| stages(job))).unwrap_or_else(|panic| {
+        let text = panic.downcast_ref::<String>().map(String::as_str);
+        let cause = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("unknown cause");
+        let fault = Diagnostic::error(format!("the font cannot be encoded: {cause}"));
+        Err(fault.master(&job.masters[0].label).into())
+    })
+}
+
+fn stages(job: &Job<'_>) -> Result<Vec<u8>> {
+    let (glyphs, mut faults) = prepare::glyphs(job)?;
+    let (layout, outlines) =
+        rayon::join(|| layout::compile(job, &glyphs), || truetype::compile(job, &glyphs));
+    for failure in [layout.as_ref().err(), outlines.as_ref().err()] {
+        faults.extend(failure.cloned().into_iter().flatten());
+    }
+    Error::check(faults)?;
+    let (layout, outlines) = (layout?, outlines?);
+    let others = tables::compile(job, &glyphs, &outlines, &layout)?;
+    let mut font = FontBuilder::new();
+    for (tag, bytes) in others.iter().chain(&outlines.tables).chain(&layout.tables) {
+        font.add_raw(*tag, bytes.as_slice());
+    }
+    Ok(font.build())
+}

@@ -1,0 +1,89 @@
+//! One glyph as TrueType holds it: whole coordinates, quadratic curves, and their deltas.
+
+use punchcut_model::{Contour, Diagnostic, Glyph, Result, round};
+use punchcut_outline::{reverse, to_quadratic};
+
+use super::gvar::Variations;
+use crate::binary::{fit, out_of_range};
+use crate::job::Job;
+use crate::prepare::{GlyphId, Glyphs};
+use crate::tables::vertical_origin;
+
+/// A glyph at the default location. Nothing in it depends on other glyphs.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Shape {
+    /// The points of the contours, or the offsets of the components.
+    pub points: Vec<[i16; 2]>,
+    pub on_curve: Vec<bool>,
+    /// One past the last point of each contour.
+    pub ends: Vec<usize>,
+    pub variations: Variations,
+}
+
+impl Shape {
+    pub fn new(job: &Job<'_>, glyphs: &Glyphs, id: GlyphId, tolerance: f64) -> Result<Self> {
+        let drawings = &glyphs[id];
+        let mut outlines: Vec<Vec<Contour>> = (drawings.outlined())
+            .map(|d| d.glyph.contours.iter().filter(|c| !c.points.is_empty()).cloned().collect())
+            .collect();
+        to_quadratic(&mut outlines, tolerance)?;
+        if !glyphs.has_truetype_direction {
+            outlines.iter_mut().flatten().for_each(reverse);
+        }
+        let mut rows = Vec::with_capacity(outlines.len());
+        for (drawing, contours) in drawings.outlined().zip(&outlines) {
+            let mut row = coordinates(&drawing.glyph, contours);
+            if let Some(&bad) = row.iter().find(|&&value| fit::<i16>(value).is_none()) {
+                let fault = out_of_range(bad, "a coordinate");
+                return Err(fault.master(&job.masters[drawing.master].label).into());
+            }
+            row.extend(phantom_points(job, &drawing.glyph, drawing.master));
+            rows.push(row);
+        }
+        let mut shape = Self::from_default(&rows[0], &outlines[0])?;
+        if rows.len() > 1 {
+            let model = job.model(drawings.outlined().map(|drawing| drawing.master))?;
+            shape.variations = Variations::new(&model, rows, &shape.ends)?;
+        }
+        Ok(shape)
+    }
+
+    fn from_default(row: &[f64], contours: &[Contour]) -> Result<Self> {
+        let real = &row[..row.len() - 2 * PHANTOM_POINTS];
+        if row.len() / 2 > 0xFFFF || contours.len() > 0x7FFF {
+            let message = format!("{} points are more than a glyph can have", real.len() / 2);
+            return Err(Diagnostic::error(message).into());
+        }
+        let lengths = contours.iter().map(|contour| contour.points.len());
+        Ok(Self {
+            points: real.chunks_exact(2).map(|xy| [xy[0] as i16, xy[1] as i16]).collect(),
+            on_curve: contours.iter().flat_map(|c| &c.points).map(|p| p.is_on_curve()).collect(),
+            ends: lengths.scan(0, |end, length| Some(std::mem::replace(end, *end + length) + length)).collect(),
+            variations: Variations::default(),
+        })
+    }
+}
+
+const PHANTOM_POINTS: usize = 4;
+
+/// The rounded x and y of each point or component, in turn.
+fn coordinates(glyph: &Glyph, contours: &[Contour]) -> Vec<f64> {
+    let count = contours.iter().map(|c| c.points.len()).sum::<usize>() + glyph.components.len();
+    let mut row = Vec::with_capacity(2 * (count + PHANTOM_POINTS));
+    for point in contours.iter().flat_map(|contour| &contour.points) {
+        row.extend([round(point.x), round(point.y)]);
+    }
+    for offset in glyph.components.iter().map(|component| component.transform.translation()) {
+        row.extend([round(offset.x), round(offset.y)]);
+    }
+    row
+}
+
+/// The left, right, top and bottom points, through which `gvar` varies the metrics.
+fn phantom_points(job: &Job<'_>, glyph: &Glyph, master: usize) -> [f64; 2 * PHANTOM_POINTS] {
+    let (top, bottom) = match vertical_origin(job, glyph, master) {
+        Some(origin) => (origin, origin - round(glyph.height)),
+        None => (0.0, 0.0),
+    };
+    [0.0, 0.0, round(glyph.width), 0.0, 0.0, top, 0.0, bottom]
+}
