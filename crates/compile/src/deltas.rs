@@ -105,7 +105,8 @@ impl Rows {
         };
         ItemVariationData {
             item_count: self.rows.len() as u16,
-            word_delta_count: columns.iter().filter(|(bytes, _)| *bytes > narrow).count() as u16 | flag,
+            word_delta_count: columns.iter().filter(|(bytes, _)| *bytes > narrow).count() as u16
+                | flag,
             region_indexes: columns.iter().map(region_index).collect(),
             delta_sets: bytes,
         }

@@ -82,8 +82,17 @@ impl<'a> Job<'a> {
             let message = format!("{} and {} are both at {place}", twin.label, master.label);
             Some(family.fault(message).help("move one of the masters, or remove it"))
         }))?;
-        let (whole, family_lib) = (Some((&family.designspace, &part.extent)), Some(&designspace.lib));
-        Ok(Self { designspace, whole, masters, family_lib, options, warnings, models: Mutex::default() })
+        let (whole, family_lib) =
+            (Some((&family.designspace, &part.extent)), Some(&designspace.lib));
+        Ok(Self {
+            designspace,
+            whole,
+            masters,
+            family_lib,
+            options,
+            warnings,
+            models: Mutex::default(),
+        })
     }
 
     pub fn is_variable(&self) -> bool {

@@ -54,7 +54,8 @@ pub fn is_matched<'a>(mut masters: impl Iterator<Item = &'a [Contour]>) -> bool 
         a.points.iter().map(|p| p.kind).eq(b.points.iter().map(|p| p.kind))
     };
     first.iter().all(is_tidy)
-        && masters.all(|other| other.len() == first.len() && other.iter().zip(first).all(same_kinds))
+        && masters
+            .all(|other| other.len() == first.len() && other.iter().zip(first).all(same_kinds))
 }
 
 /// Tidies every contour, and turns a line into a curve where another master has one.

@@ -1,1 +1,45 @@
-//! A font engineering toolkit: open, interpolate and compile UFO, designspace and Glyphs sources.
+//! A font engineering toolkit: open UFO, designspace and Glyphs sources, and compile them.
+//!
+//! ```no_run
+//! use punchcut::{BuildOptions, Diagnostics};
+//!
+//! let warnings = Diagnostics::new();
+//! let family = punchcut::open("Family.designspace", &warnings)?;
+//! let fonts = punchcut::build(&family, &BuildOptions::default(), &warnings)?;
+//! punchcut::write_fonts(&fonts, "fonts")?;
+//! for warning in warnings.take_folded() {
+//!     eprintln!("{warning}");
+//! }
+//! # Ok::<(), punchcut::Error>(())
+//! ```
+//!
+//! What is documented here keeps working in every later release. Hidden items, and the
+//! `punchcut-*` crates behind this one, are internal.
+
+mod build;
+#[doc(hidden)]
+pub mod cli;
+
+use std::path::Path;
+
+pub use build::{BuildOptions, BuiltFont, build, write_fonts};
+pub use punchcut_model::{Diagnostic, Diagnostics, Error, Family, Place, Result, Severity};
+
+/// The data of a family, shaped like UFO 3 and designspace 5.
+pub mod model {
+    pub use kurbo::Affine;
+    pub use punchcut_model::{
+        Anchor, Axis, AxisLabel, AxisMapping, AxisSubset, Component, Condition, Contour, Design,
+        DesignLocation, Designspace, Dict, Family, Features, Font, Glyph, GlyphMaster, Groups,
+        Guideline, Image, Info, Instance, InstanceGlyph, Kerning, Layer, Lazy, LocalisedNames,
+        LocationLabel, Map, Name, NormalizedLocation, Point, PointKind, Position, Rule, Source,
+        User, UserLocation, Value, VariableFont,
+    };
+}
+
+/// Opens a `.ufo`, `.ufoz`, `.designspace`, `.glyphs` or `.glyphspackage`.
+///
+/// Glyphs are read when they are first used, and may add to `warnings` then.
+pub fn open(path: impl AsRef<Path>, warnings: &Diagnostics) -> Result<Family> {
+    punchcut_formats::open(path.as_ref(), warnings)
+}

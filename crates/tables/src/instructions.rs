@@ -15,15 +15,23 @@ pub fn assemble(text: &str) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     let mut rest = text.trim_start();
     while !rest.is_empty() {
-        let parts = rest.split_once('[').and_then(|(name, rest)| Some((name, rest.split_once(']')?)));
+        let parts =
+            rest.split_once('[').and_then(|(name, rest)| Some((name, rest.split_once(']')?)));
         let Some((name, (bits, after))) = parts else {
-            return Err(fault(format!("'{}' is no instruction", rest.lines().next().unwrap_or(rest))).into());
+            return Err(fault(format!(
+                "'{}' is no instruction",
+                rest.lines().next().unwrap_or(rest)
+            ))
+            .into());
         };
-        let (numbers, next) = after.split_at(after.find(|c: char| c.is_ascii_uppercase()).unwrap_or(after.len()));
+        let (numbers, next) =
+            after.split_at(after.find(|c: char| c.is_ascii_uppercase()).unwrap_or(after.len()));
         let numbers: Result<Vec<i16>, _> = numbers.split_whitespace().map(str::parse).collect();
         let name = name.trim();
-        let numbers = numbers.map_err(|_| fault(format!("{name} is followed by no 16-bit number")))?;
-        write_instruction(&mut bytes, name, bits.trim(), &numbers).map_err(|why| fault(format!("{name} {why}")))?;
+        let numbers =
+            numbers.map_err(|_| fault(format!("{name} is followed by no 16-bit number")))?;
+        write_instruction(&mut bytes, name, bits.trim(), &numbers)
+            .map_err(|why| fault(format!("{name} {why}")))?;
         rest = next;
     }
     Ok(bytes)
@@ -36,11 +44,18 @@ fn without_comments(text: &str) -> String {
     std::iter::once(first).chain(rest).collect::<Vec<_>>().join(" ")
 }
 
-fn write_instruction(bytes: &mut Vec<u8>, name: &str, bits: &str, numbers: &[i16]) -> Result<(), &'static str> {
+fn write_instruction(
+    bytes: &mut Vec<u8>,
+    name: &str,
+    bits: &str,
+    numbers: &[i16],
+) -> Result<(), &'static str> {
     let is_byte = |number: &i16| u8::try_from(*number).is_ok();
     match name {
         "PUSH" => {
-            for run in numbers.chunk_by(|a, b| is_byte(a) == is_byte(b)).flat_map(|run| run.chunks(255)) {
+            for run in
+                numbers.chunk_by(|a, b| is_byte(a) == is_byte(b)).flat_map(|run| run.chunks(255))
+            {
                 write_push(bytes, run, !is_byte(&run[0]), run.len() > 8);
             }
         }
@@ -56,7 +71,8 @@ fn write_instruction(bytes: &mut Vec<u8>, name: &str, bits: &str, numbers: &[i16
         _ if !numbers.is_empty() => return Err("takes no values"),
         _ => {
             let unnamed = name.strip_prefix("INSTR").and_then(|code| Some((code.parse().ok()?, 0)));
-            let named = OPCODES.iter().find(|entry| entry.0 == name).map(|entry| (entry.1, entry.2));
+            let named =
+                OPCODES.iter().find(|entry| entry.0 == name).map(|entry| (entry.1, entry.2));
             let (opcode, width) = named.or(unnamed).ok_or("is unknown")?;
             let flags = if bits.is_empty() { Ok(0) } else { u8::from_str_radix(bits, 2) };
             match flags {
@@ -125,7 +141,9 @@ mod tests {
 
     #[test]
     fn a_fault_names_its_instruction() {
-        for (text, cause) in [("FOO[ ]", "FOO is unknown"), ("PUSHB[ ] 300", "0 to 255"), ("IUP[11]", "flags")] {
+        for (text, cause) in
+            [("FOO[ ]", "FOO is unknown"), ("PUSHB[ ] 300", "0 to 255"), ("IUP[11]", "flags")]
+        {
             assert!(assemble(text).unwrap_err().to_string().contains(cause));
         }
     }

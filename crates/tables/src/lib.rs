@@ -2,7 +2,5 @@
 
 mod bytes;
 pub mod cff;
-pub mod woff;
-//! Binary font codecs for punchcut.
-
 pub mod instructions;
+pub mod woff;

@@ -1,6 +1,7 @@
 //! Variation models, glyph arithmetic and instances for punchcut.
 
 pub mod arithmetic;
+mod classes;
 mod compatibility;
 mod instance;
 mod model;
@@ -11,6 +12,7 @@ mod split;
 mod style_names;
 
 pub use arithmetic::{Factor, blend};
+pub use classes::{weight_class, width_class};
 pub use compatibility::Compatibility;
 pub use instance::{Includes, InstanceOptions, Instancer};
 pub use model::VariationModel;

@@ -102,7 +102,34 @@ fn remainder(whole: &Bounds, part: &Bounds) -> Option<Bounds> {
 
 #[cfg(test)]
 mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
     use super::*;
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(5), ..Default::default() })]
+
+        #[test]
+        fn the_first_region_that_holds_has_just_the_rules_that_hold(
+            rules in prop::collection::vec(
+                prop::collection::vec(prop::collection::btree_map(0..2usize, (0..5u8, 1..4u8), 0..3), 1..3),
+                1..6,
+            ),
+            spot in [0..8u8, 0..8u8],
+        ) {
+            let range = |(&axis, &(low, size)): (&usize, &(u8, u8))| (axis, [low, low + size].map(f64::from));
+            let areas = |rule: &Vec<BTreeMap<_, _>>| rule.iter().map(|area| area.iter().map(range).collect()).collect();
+            let rules: Vec<Conditional<usize, ()>> =
+                rules.iter().enumerate().map(|(index, rule)| (areas(rule), [(index, ())].into())).collect();
+            let holds = |area: &Bounds| area.iter().all(|(&axis, r)| (r[0]..=r[1]).contains(&(f64::from(spot[axis]) + 0.5)));
+            let expected: Vec<_> = (0..rules.len()).filter(|&index| rules[index].0.iter().any(holds)).collect();
+            let first = overlay(rules).into_iter().find(|(area, _)| holds(area)).unwrap_or_default();
+            let mut found: Vec<_> = first.1.into_iter().flat_map(BTreeMap::into_keys).collect();
+            found.sort_unstable();
+            prop_assert_eq!(found, expected);
+        }
+    }
 
     fn summary(rules: &[(usize, [f64; 2], char)]) -> Vec<String> {
         let rule = |&(axis, range, name): &_| (vec![[(axis, range)].into()], [(name, ())].into());

@@ -23,7 +23,12 @@ pub(super) struct Classifier<'a> {
 }
 
 impl<'a> Classifier<'a> {
-    pub fn new(job: &Job<'_>, glyphs: &'a Glyphs, gsub: Option<&'a [u8]>, rule_lookups: Range<u16>) -> Self {
+    pub fn new(
+        job: &Job<'_>,
+        glyphs: &'a Glyphs,
+        gsub: Option<&'a [u8]>,
+        rule_lookups: Range<u16>,
+    ) -> Self {
         let gsub = gsub.and_then(|bytes| {
             let gsub = Gsub::read(FontData::new(bytes)).ok()?;
             let mut lookups = gsub.collect_lookups(&IntSet::all()).ok()?;
@@ -47,7 +52,9 @@ impl<'a> Classifier<'a> {
             if classes.peek().is_none() {
                 neutral.insert(id.into());
             }
-            classes.for_each(|class| drop(encoded.entry(class).or_default().insert(id.into())));
+            for class in classes {
+                encoded.entry(class).or_default().insert(id.into());
+            }
         }
         self.close(&mut neutral);
         encoded.into_par_iter().map(|(class, own)| (class, self.members(own, &neutral))).collect()
@@ -59,7 +66,8 @@ impl<'a> Classifier<'a> {
         self.close(&mut reached);
         reached.subtract(neutral);
         reached.union(&encoded);
-        let mut members: Members = (0..self.glyphs.len() as u32).map(|id| reached.contains(id.into())).collect();
+        let mut members: Members =
+            (0..self.glyphs.len() as u32).map(|id| reached.contains(id.into())).collect();
         for &(from, to) in &self.rule_substitutions {
             members[usize::from(to)] |= reached.contains(from.into());
         }

@@ -21,7 +21,9 @@ fn visit_context(subtable: &mut SequenceContext, visit: Visit<'_>) {
             .for_each(|rule| visit(1 + rule.input_sequence.len(), &mut rule.seq_lookup_records)),
         SequenceContext::Format2(table) => rules!(table.class_seq_rule_sets, class_seq_rules)
             .for_each(|rule| visit(1 + rule.input_sequence.len(), &mut rule.seq_lookup_records)),
-        SequenceContext::Format3(table) => visit(table.coverages.len(), &mut table.seq_lookup_records),
+        SequenceContext::Format3(table) => {
+            visit(table.coverages.len(), &mut table.seq_lookup_records)
+        }
         _ => {}
     }
 }
@@ -30,16 +32,25 @@ fn visit_chain(subtable: &mut ChainedSequenceContext, visit: Visit<'_>) {
     match subtable {
         ChainedSequenceContext::Format1(table) => {
             for rule in rules!(table.chained_seq_rule_sets, chained_seq_rules) {
-                visit(1 + rule.input_sequence.len() + rule.lookahead_sequence.len(), &mut rule.seq_lookup_records);
+                visit(
+                    1 + rule.input_sequence.len() + rule.lookahead_sequence.len(),
+                    &mut rule.seq_lookup_records,
+                );
             }
         }
         ChainedSequenceContext::Format2(table) => {
             for rule in rules!(table.chained_class_seq_rule_sets, chained_class_seq_rules) {
-                visit(1 + rule.input_sequence.len() + rule.lookahead_sequence.len(), &mut rule.seq_lookup_records);
+                visit(
+                    1 + rule.input_sequence.len() + rule.lookahead_sequence.len(),
+                    &mut rule.seq_lookup_records,
+                );
             }
         }
         ChainedSequenceContext::Format3(table) => {
-            visit(table.input_coverages.len() + table.lookahead_coverages.len(), &mut table.seq_lookup_records);
+            visit(
+                table.input_coverages.len() + table.lookahead_coverages.len(),
+                &mut table.seq_lookup_records,
+            );
         }
         _ => {}
     }
@@ -60,10 +71,18 @@ pub(super) fn visit_substitution(lookup: &mut SubstitutionLookup, visit: Visit<'
         _ => 1,
     };
     match lookup {
-        SubstitutionLookup::Contextual(l) => l.subtables.iter_mut().for_each(|s| visit_context(s, visit)),
-        SubstitutionLookup::ChainContextual(l) => l.subtables.iter_mut().for_each(|s| visit_chain(s, visit)),
-        SubstitutionLookup::Ligature(l) => l.subtables.iter().for_each(|s| visit_ligatures(s, visit)),
-        SubstitutionLookup::Reverse(l) => l.subtables.iter().for_each(|s| visit(reverse(s), &mut [])),
+        SubstitutionLookup::Contextual(l) => {
+            l.subtables.iter_mut().for_each(|s| visit_context(s, visit))
+        }
+        SubstitutionLookup::ChainContextual(l) => {
+            l.subtables.iter_mut().for_each(|s| visit_chain(s, visit))
+        }
+        SubstitutionLookup::Ligature(l) => {
+            l.subtables.iter().for_each(|s| visit_ligatures(s, visit))
+        }
+        SubstitutionLookup::Reverse(l) => {
+            l.subtables.iter().for_each(|s| visit(reverse(s), &mut []))
+        }
         SubstitutionLookup::Extension(l) => l.subtables.iter_mut().for_each(|s| match &mut **s {
             Extension::Contextual(inner) => visit_context(&mut inner.extension, visit),
             Extension::ChainContextual(inner) => visit_chain(&mut inner.extension, visit),
@@ -78,8 +97,12 @@ pub(super) fn visit_substitution(lookup: &mut SubstitutionLookup, visit: Visit<'
 pub(super) fn visit_positioning(lookup: &mut PositionLookup, visit: Visit<'_>) {
     use gpos::ExtensionSubtable as Extension;
     match lookup {
-        PositionLookup::Contextual(l) => l.subtables.iter_mut().for_each(|s| visit_context(s, visit)),
-        PositionLookup::ChainContextual(l) => l.subtables.iter_mut().for_each(|s| visit_chain(s, visit)),
+        PositionLookup::Contextual(l) => {
+            l.subtables.iter_mut().for_each(|s| visit_context(s, visit))
+        }
+        PositionLookup::ChainContextual(l) => {
+            l.subtables.iter_mut().for_each(|s| visit_chain(s, visit))
+        }
         PositionLookup::Extension(l) => l.subtables.iter_mut().for_each(|s| match &mut **s {
             Extension::Contextual(inner) => visit_context(&mut inner.extension, visit),
             Extension::ChainContextual(inner) => visit_chain(&mut inner.extension, visit),

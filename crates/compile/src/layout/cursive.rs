@@ -24,7 +24,8 @@ pub(super) fn write(generator: &mut Generator<'_>, writer: &Writer<'_>) -> Resul
     if suffixes.is_empty() || !writer.writes(CURS) {
         return Ok(());
     }
-    let direction = |character| Some(Script::of(character).direction()).filter(|&d| d != Direction::Neutral);
+    let direction =
+        |character| Some(Script::of(character).direction()).filter(|&d| d != Direction::Neutral);
     let left_to_right = generator.classifier.classify(direction).remove(&Direction::LeftToRight);
     let mut lookups = Vec::new();
     for suffix in suffixes {
@@ -36,16 +37,23 @@ pub(super) fn write(generator: &mut Generator<'_>, writer: &Writer<'_>) -> Resul
         for (ltr, flags) in [(true, LookupFlag::empty()), (false, LookupFlag::RIGHT_TO_LEFT)] {
             let names = ["entry", "exit"].map(|stem| format!("{stem}{suffix}"));
             let mut rows = Vec::new();
-            for (id, drawings) in generator.glyphs.iter().filter(|(id, _)| runs_left_to_right(*id) == ltr) {
+            for (id, drawings) in
+                generator.glyphs.iter().filter(|(id, _)| runs_left_to_right(*id) == ltr)
+            {
                 let [entry, exit] = names.each_ref().map(|name| {
-                    let present = drawings.default().anchors.iter().any(|anchor| anchor.name == name);
+                    let present =
+                        drawings.default().anchors.iter().any(|anchor| anchor.name == name);
                     present.then(|| generator.anchor(id, name, 1.0)).transpose()
                 });
                 rows.extend(Some((id, [entry?, exit?])).filter(|row| row.1 != [None, None]));
             }
             if !rows.is_empty() {
                 let subtables = pack_cursive(&mut generator.out.packer, &rows)?;
-                let lookup = PackedLookup { flags: flags | LookupFlag::IGNORE_MARKS, mark_filter: None, subtables };
+                let lookup = PackedLookup {
+                    flags: flags | LookupFlag::IGNORE_MARKS,
+                    mark_filter: None,
+                    subtables,
+                };
                 lookups.push(generator.push(writer.marker(CURS), lookup));
             }
         }

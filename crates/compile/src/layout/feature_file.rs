@@ -46,8 +46,13 @@ pub(super) struct Handwritten {
 impl Handwritten {
     /// Compiles the masters' feature code, with `appendix` after it.
     pub fn compile(job: &Job<'_>, glyphs: &Glyphs, appendix: &str) -> Result<Self> {
-        if appendix.is_empty() && job.whole_masters().all(|(_, m)| m.font.features.text.trim().is_empty()) {
-            return Ok(Self { table_values: vec![Info::default(); job.masters.len()], ..Self::default() });
+        if appendix.is_empty()
+            && job.whole_masters().all(|(_, m)| m.font.features.text.trim().is_empty())
+        {
+            return Ok(Self {
+                table_values: vec![Info::default(); job.masters.len()],
+                ..Self::default()
+            });
         }
         let glyph_map = GlyphMap::new(glyphs.set.0.keys().cloned())
             .map_err(|error| Diagnostic::error(error.to_string()))?;
@@ -68,11 +73,17 @@ impl Handwritten {
     }
 
     fn from_compilation(compilation: Compilation) -> Result<Self> {
-        let Compilation { gsub, gpos, gdef, base, stat, name, gdef_classes, insert_markers, .. } = compilation;
+        let Compilation {
+            gsub, gpos, gdef, base, stat, name, gdef_classes, insert_markers, ..
+        } = compilation;
         let tables = [base.map(|base| dump(b"BASE", &base)), stat.map(|stat| dump(b"STAT", &stat))];
         let category = |class| {
-            let categories = [Category::Base, Category::Ligature, Category::Mark, Category::Component];
-            categories.into_iter().find(|&c| c as u16 == class as u16).unwrap_or(Category::Unassigned)
+            let categories =
+                [Category::Base, Category::Ligature, Category::Mark, Category::Component];
+            categories
+                .into_iter()
+                .find(|&c| c as u16 == class as u16)
+                .unwrap_or(Category::Unassigned)
         };
         let marker = |(tag, point): (Tag, compile::InsertionPoint)| match point.lookup_id {
             LookupId::Gpos(before) => Some((tag, (before, point.priority))),
@@ -134,7 +145,12 @@ impl SourceResolver for Sources {
     }
 }
 
-fn parse(job: &Job<'_>, features: &Features, glyph_map: &GlyphMap, appendix: &str) -> Result<ParseTree> {
+fn parse(
+    job: &Job<'_>,
+    features: &Features,
+    glyph_map: &GlyphMap,
+    appendix: &str,
+) -> Result<ParseTree> {
     let path = features.file.clone().unwrap_or_else(|| "features.fea".into());
     let text = format!("{}\n{appendix}", features.text.trim_start_matches('\u{feff}'));
     let sources = Sources {
@@ -142,13 +158,18 @@ fn parse(job: &Job<'_>, features: &Features, glyph_map: &GlyphMap, appendix: &st
         include_dir: features.include_dir.clone().unwrap_or_default(),
         read: job.options.read_include.clone(),
     };
-    let (tree, messages) = fea_rs::parse::parse_root(path.clone(), Some(glyph_map), Box::new(sources))
-        .map_err(|error| Diagnostic::error(error.to_string()).file(path))?;
+    let (tree, messages) =
+        fea_rs::parse::parse_root(path.clone(), Some(glyph_map), Box::new(sources))
+            .map_err(|error| Diagnostic::error(error.to_string()).file(path))?;
     report(job, &tree, &messages).map(|()| tree)
 }
 
 /// The tree of each whole master, the default first. Masters with the same text share one.
-fn parse_masters(job: &Job<'_>, glyph_map: &GlyphMap, appendix: &str) -> Result<Vec<(usize, Arc<ParseTree>)>> {
+fn parse_masters(
+    job: &Job<'_>,
+    glyph_map: &GlyphMap,
+    appendix: &str,
+) -> Result<Vec<(usize, Arc<ParseTree>)>> {
     let mut distinct = Map::<_, &Features>::default();
     let slots: Vec<_> = (job.whole_masters())
         .filter(|(index, master)| *index == 0 || !master.font.features.text.trim().is_empty())
@@ -161,14 +182,17 @@ fn parse_masters(job: &Job<'_>, glyph_map: &GlyphMap, appendix: &str) -> Result<
         })
         .collect();
     let distinct: Vec<_> = distinct.into_values().collect();
-    let trees = distinct.par_iter().map(|features| parse(job, features, glyph_map, appendix).map(Arc::new));
+    let trees =
+        distinct.par_iter().map(|features| parse(job, features, glyph_map, appendix).map(Arc::new));
     let trees = collect_all(trees.collect::<Vec<_>>())?;
     Ok(slots.into_iter().map(|(master, slot)| (master, trees[slot].clone())).collect())
 }
 
 fn code(tree: &ParseTree) -> impl Iterator<Item = &str> {
     let tokens = tree.root().iter_tokens();
-    tokens.filter(|token| !matches!(token.kind, Kind::Comment | Kind::Whitespace)).map(|t| t.as_str())
+    tokens
+        .filter(|token| !matches!(token.kind, Kind::Comment | Kind::Whitespace))
+        .map(|t| t.as_str())
 }
 
 fn has_code(tree: &ParseTree) -> bool {
@@ -183,25 +207,37 @@ fn has_features(tree: &ParseTree) -> bool {
     tree.typed_root().statements().any(|statement| statement.kind() == Kind::FeatureNode)
 }
 
-fn compile_trees(job: &Job<'_>, glyph_map: &GlyphMap, trees: &[(usize, Arc<ParseTree>)]) -> Result<Compilation> {
+fn compile_trees(
+    job: &Job<'_>,
+    glyph_map: &GlyphMap,
+    trees: &[(usize, Arc<ParseTree>)],
+) -> Result<Compilation> {
     let values = VariableValues::new(job.designspace)?;
     let default = &trees[0].1;
     // A master with no features of its own takes no part, and is interpolated.
-    let merged: Vec<_> = trees.iter().filter(|(master, tree)| *master == 0 || has_features(tree)).collect();
+    let merged: Vec<_> =
+        trees.iter().filter(|(master, tree)| *master == 0 || has_features(tree)).collect();
     let outcome = if merged[1..].iter().all(|(_, tree)| same_code(tree, default)) {
         let values = job.is_variable().then_some(&values);
         report(job, default, &compile::validate(default, glyph_map, values))?;
         compile::compile(default, glyph_map, values, None::<&NopFeatureProvider>, Opts::new())
     } else {
-        let pending = merged.par_iter().map(|(master, tree)| {
+        let pending = merged.iter().map(|(master, tree)| {
             report(job, tree, &compile::validate(tree, glyph_map, None::<&NopVariationInfo>))?;
-            let pending = settle(job, tree, compile::compile_for_merge(tree, glyph_map, Opts::new()))?;
+            let pending =
+                settle(job, tree, compile::compile_for_merge(tree, glyph_map, Opts::new()))?;
             Ok((values.location(&job.masters[*master].location), pending))
         });
-        let whole = compile::merge(collect_all(pending.collect::<Vec<_>>())?, &values).map_err(|error| {
-            let labels = merged.iter().enumerate().map(|(i, (m, _))| format!("{i} is {}", job.masters[*m].label));
+        let whole = compile::merge(collect_all(pending)?, &values).map_err(|error| {
+            let labels = merged
+                .iter()
+                .enumerate()
+                .map(|(i, (m, _))| format!("{i} is {}", job.masters[*m].label));
             let message = format!("the masters' feature files cannot be merged: {error}");
-            let help = format!("only positioning values may differ; master {}", labels.collect::<Vec<_>>().join(", "));
+            let help = format!(
+                "only positioning values may differ; master {}",
+                labels.collect::<Vec<_>>().join(", ")
+            );
             job.in_file(Diagnostic::error(message).help(help), "features.fea")
         })?;
         whole.finish(None::<&NopFeatureProvider>)
@@ -209,7 +245,11 @@ fn compile_trees(job: &Job<'_>, glyph_map: &GlyphMap, trees: &[(usize, Arc<Parse
     settle(job, default, outcome)
 }
 
-fn settle<T>(job: &Job<'_>, tree: &ParseTree, outcome: Result<(T, DiagnosticSet), DiagnosticSet>) -> Result<T> {
+fn settle<T>(
+    job: &Job<'_>,
+    tree: &ParseTree,
+    outcome: Result<(T, DiagnosticSet), DiagnosticSet>,
+) -> Result<T> {
     match outcome {
         Ok((value, messages)) => report(job, tree, &messages).map(|()| value),
         Err(messages) => {
@@ -231,7 +271,8 @@ fn report(job: &Job<'_>, tree: &ParseTree, messages: &DiagnosticSet) -> Result<(
             let (line, _) = source.line_containing_offset(message.span().start);
             let excerpt = source.text().get(message.span()).and_then(|text| text.lines().next());
             if let Some(excerpt) = excerpt.map(str::trim).filter(|text| !text.is_empty()) {
-                diagnostic.message += &format!(" (at '{}')", excerpt.chars().take(60).collect::<String>());
+                diagnostic.message +=
+                    &format!(" (at '{}')", excerpt.chars().take(60).collect::<String>());
             }
             diagnostic = diagnostic.file(source.path()).line(line);
         }
@@ -243,7 +284,8 @@ fn report(job: &Job<'_>, tree: &ParseTree, messages: &DiagnosticSet) -> Result<(
 /// Moves the names that feature code made above those that font info defines.
 fn avoid_name_ids(job: &Job<'_>, compilation: &mut Compilation) {
     let records = job.font().info.get("openTypeNameRecords").map(Value::items).unwrap_or_default();
-    let ids = records.iter().filter_map(|record| u16::try_from(record.get("nameID")?.as_integer()?).ok());
+    let ids =
+        records.iter().filter_map(|record| u16::try_from(record.get("nameID")?.as_integer()?).ok());
     let Some(highest) = ids.max().filter(|&id| id >= FIRST_FREE_NAME_ID) else { return };
     let elided = compilation.stat.as_ref().and_then(|stat| stat.elided_fallback_name_id);
     compilation.remap_name_ids(highest.saturating_add(1));

@@ -27,10 +27,13 @@ pub(super) struct GdefAdditions {
 pub(super) fn write(generator: &mut Generator<'_>, writer: &Writer<'_>) -> Result<()> {
     let glyphs = generator.glyphs;
     if writer.covers("GlyphClassDefs") {
-        let assigned = glyphs.categories.iter().filter(|(_, category)| **category != Category::Unassigned);
-        generator.out.gdef.stated = assigned.filter_map(|(name, &c)| Some((glyphs.id(name)?, c))).collect();
+        let assigned =
+            glyphs.categories.iter().filter(|(_, category)| **category != Category::Unassigned);
+        generator.out.gdef.stated =
+            assigned.filter_map(|(name, &c)| Some((glyphs.id(name)?, c))).collect();
     }
-    let by_hand = generator.handwritten.gdef.as_ref().is_some_and(|gdef| gdef.lig_caret_list.is_some());
+    let by_hand =
+        generator.handwritten.gdef.as_ref().is_some_and(|gdef| gdef.lig_caret_list.is_some());
     if by_hand || !writer.covers("LigatureCarets") {
         return Ok(());
     }
@@ -65,7 +68,8 @@ pub(super) fn table(
     }
     if !additions.carets.is_empty() {
         let coverage = additions.carets.keys().map(|&id| GlyphId16::new(id)).collect();
-        let glyphs = additions.carets.values().map(|all| LigGlyph::new(all.iter().map(caret).collect()));
+        let glyphs =
+            additions.carets.values().map(|all| LigGlyph::new(all.iter().map(caret).collect()));
         gdef.lig_caret_list.set(LigCaretList::new(coverage, glyphs.collect()));
     }
     gdef.item_var_store = deltas.finish(job.designspace.axes.len()).into();
@@ -80,18 +84,27 @@ fn classes(from_feature_code: Option<&ClassDef>, additions: &GdefAdditions) -> O
         classes.extend(earlier.map(|(id, class)| (id.to_u32() as GlyphId, class as u16)));
         for (id, class) in additions.inferred.iter().map(numbered) {
             // A glyph that is a mark anywhere is a mark.
-            classes.entry(id).and_modify(|known| if *known != Category::Mark as u16 { *known = class }).or_insert(class);
+            classes
+                .entry(id)
+                .and_modify(|known| {
+                    if *known != Category::Mark as u16 {
+                        *known = class
+                    }
+                })
+                .or_insert(class);
         }
     }
     classes.retain(|_, class| *class != 0);
-    (!classes.is_empty()).then(|| classes.into_iter().map(|(id, class)| (GlyphId16::new(id), class)).collect())
+    (!classes.is_empty())
+        .then(|| classes.into_iter().map(|(id, class)| (GlyphId16::new(id), class)).collect())
 }
 
 fn caret(metric: &Metric) -> CaretValue {
     match metric.deltas {
         None => CaretValue::format_1(metric.value),
         Some(index) => {
-            let deltas = DeviceOrVariationIndex::variation_index((index >> 16) as u16, index as u16);
+            let deltas =
+                DeviceOrVariationIndex::variation_index((index >> 16) as u16, index as u16);
             CaretValue::format_3(metric.value, deltas)
         }
     }

@@ -77,8 +77,12 @@ impl<'a> Generator<'a> {
             None if handwritten.has_gdef_block || glyphs.categories.is_empty() => None,
             None => Some(by_glyph(&|id| glyphs.categories.get(glyphs.name(id)).copied())),
         };
-        let earlier_deltas = handwritten.gdef.as_ref().and_then(|gdef| gdef.item_var_store.as_ref());
-        let out = Generated { deltas: DeltaStore::extending(earlier_deltas.cloned()), ..Generated::default() };
+        let earlier_deltas =
+            handwritten.gdef.as_ref().and_then(|gdef| gdef.item_var_store.as_ref());
+        let out = Generated {
+            deltas: DeltaStore::extending(earlier_deltas.cloned()),
+            ..Generated::default()
+        };
         let classifier = Classifier::new(job, glyphs, gsub, rule_lookups);
         Self { job, glyphs, handwritten, classifier, categories, out }
     }
@@ -107,7 +111,8 @@ impl<'a> Generator<'a> {
     /// Gives lookups to a feature in every declared language system.
     pub fn use_everywhere(&mut self, feature: Tag, lookups: Vec<usize>) {
         let declared = &self.handwritten.language_systems[..];
-        let systems = if declared.is_empty() { &[(DEFAULT_SCRIPT, DEFAULT_LANGUAGE)] } else { declared };
+        let systems =
+            if declared.is_empty() { &[(DEFAULT_SCRIPT, DEFAULT_LANGUAGE)] } else { declared };
         if !lookups.is_empty() {
             self.out.uses.extend(systems.iter().map(|&system| (system, feature, lookups.clone())));
         }
@@ -122,7 +127,10 @@ impl<'a> Generator<'a> {
 
     /// The x and y of a glyph's anchor across the masters that have it.
     pub fn anchor(&mut self, id: GlyphId, name: &str, quantum: f64) -> Result<[Metric; 2]> {
-        Ok([self.coordinate(id, name, quantum, |a| a.x)?, self.coordinate(id, name, quantum, |a| a.y)?])
+        Ok([
+            self.coordinate(id, name, quantum, |a| a.x)?,
+            self.coordinate(id, name, quantum, |a| a.y)?,
+        ])
     }
 
     pub fn coordinate(
@@ -133,13 +141,15 @@ impl<'a> Generator<'a> {
         of: impl Fn(&Anchor) -> f64,
     ) -> Result<Metric> {
         let quantum = if self.job.is_variable() { 1.0 } else { quantum };
-        let found = self.glyphs[id].0.iter().filter(|d| d.role != Role::Derived).filter_map(|drawing| {
-            let anchor = drawing.glyph.anchors.iter().rfind(|anchor| anchor.name == name)?;
-            Some((drawing.master, round(quantum * round(of(anchor) / quantum))))
-        });
+        let found =
+            self.glyphs[id].0.iter().filter(|d| d.role != Role::Derived).filter_map(|drawing| {
+                let anchor = drawing.glyph.anchors.iter().rfind(|anchor| anchor.name == name)?;
+                Some((drawing.master, round(quantum * round(of(anchor) / quantum))))
+            });
         let values: Vec<_> = found.clone().map(|(_, value)| value).collect();
         let in_glyph = |fault| self.job.at(fault, self.glyphs.name(id), 0);
-        let value = whole(values[0], "an anchor's position").map_err(|error| error.map(in_glyph))?;
+        let value =
+            whole(values[0], "an anchor's position").map_err(|error| error.map(in_glyph))?;
         if values.iter().all(|&other| other == values[0]) {
             return Ok(Metric { value, deltas: None });
         }

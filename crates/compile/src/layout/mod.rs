@@ -66,7 +66,8 @@ pub(crate) fn compile(job: &Job<'_>, glyphs: &Glyphs) -> Result<Layout> {
     let mut gdef = handwritten.gdef.take().unwrap_or_default();
     let mut max_context = handwritten.gsub.as_mut().map_or(0, contexts::longest_in_gsub);
     let gpos = gpos::table(handwritten.gpos.take(), &generated, &mut gdef, &mut max_context)?;
-    let gdef = gdef::table(job, gdef, handwritten.classes.is_some(), generated.gdef, generated.deltas)?;
+    let gdef =
+        gdef::table(job, gdef, handwritten.classes.is_some(), generated.gdef, generated.deltas)?;
     let Handwritten { mut tables, names, table_values, table_values_vary, .. } = handwritten;
     tables.extend([gsub, gpos, gdef].into_iter().flatten());
     Ok(Layout { tables, names, table_values, table_values_vary, max_context })

@@ -39,25 +39,35 @@ impl Registry {
         variations: Option<&FeatureVariations>,
     ) -> Self {
         let records = features.map_or(&[][..], |list| &list.feature_records);
-        let mut entries: Vec<_> =
-            records.iter().map(|r| Entry { feature: Feature::clone(&r.feature), ..Entry::default() }).collect();
+        let mut entries: Vec<_> = records
+            .iter()
+            .map(|r| Entry { feature: Feature::clone(&r.feature), ..Entry::default() })
+            .collect();
         let mut registry = Self::default();
-        for (index, record) in variations.iter().flat_map(|v| &v.feature_variation_records).enumerate() {
+        for (index, record) in
+            variations.iter().flat_map(|v| &v.feature_variation_records).enumerate()
+        {
             registry.conditions.push(record.condition_set.as_ref().cloned().unwrap_or_default());
-            for swap in record.feature_table_substitution.as_ref().iter().flat_map(|t| &t.substitutions) {
+            for swap in
+                record.feature_table_substitution.as_ref().iter().flat_map(|t| &t.substitutions)
+            {
                 let lookups = swap.alternate_feature.lookup_list_indices.clone();
                 entries[usize::from(swap.feature_index)].variants.insert(index, lookups);
             }
         }
-        for ScriptRecord { script_tag, script } in scripts.iter().flat_map(|list| &list.script_records) {
+        for ScriptRecord { script_tag, script } in
+            scripts.iter().flat_map(|list| &list.script_records)
+        {
             let default = script.default_lang_sys.as_ref().map(|system| (DEFAULT_LANGUAGE, system));
             let named = script.lang_sys_records.iter().map(|r| (r.lang_sys_tag, &*r.lang_sys));
             for (language, system) in default.into_iter().chain(named) {
                 let optional = system.feature_indices.iter().map(|&index| (index, false));
-                let listed = optional.chain([(system.required_feature_index, true)]).filter_map(|(index, required)| {
-                    let entry = Entry { required, ..entries.get(usize::from(index))?.clone() };
-                    Some((records[usize::from(index)].feature_tag, entry))
-                });
+                let listed = optional.chain([(system.required_feature_index, true)]).filter_map(
+                    |(index, required)| {
+                        let entry = Entry { required, ..entries.get(usize::from(index))?.clone() };
+                        Some((records[usize::from(index)].feature_tag, entry))
+                    },
+                );
                 registry.systems.insert((*script_tag, language), listed.collect());
             }
         }
@@ -80,20 +90,25 @@ impl Registry {
 
     pub fn renumber(&mut self, new_index: impl Fn(u16) -> u16) {
         for (_, entry) in self.entries() {
-            let lookups = entry.variants.values_mut().chain([&mut entry.feature.lookup_list_indices]);
+            let lookups =
+                entry.variants.values_mut().chain([&mut entry.feature.lookup_list_indices]);
             lookups.flatten().for_each(|index| *index = new_index(*index));
         }
     }
 
     /// The lists. Features that are alike share one record.
     pub fn write(&self) -> (ScriptList, FeatureList, Option<FeatureVariations>) {
-        let key = |(tag, entry): (&Tag, &Entry)| (*tag, entry.feature.clone(), entry.variants.clone());
+        let key =
+            |(tag, entry): (&Tag, &Entry)| (*tag, entry.feature.clone(), entry.variants.clone());
         let mut distinct: Vec<_> = self.systems.values().flatten().map(key).collect();
         distinct.sort_unstable();
         distinct.dedup();
         let mut scripts = BTreeMap::<Tag, Script>::new();
         for (&(script, language), features) in &self.systems {
-            let mut system = LangSys { required_feature_index: NO_REQUIRED_FEATURE, feature_indices: Vec::new() };
+            let mut system = LangSys {
+                required_feature_index: NO_REQUIRED_FEATURE,
+                feature_indices: Vec::new(),
+            };
             for feature in features {
                 let index = distinct.binary_search(&key(feature)).unwrap_or_default() as u16;
                 match feature.1.required {
@@ -109,16 +124,29 @@ impl Registry {
         }
         let variation = |(index, conditions): (usize, &ConditionSet)| {
             let swaps = distinct.iter().zip(0..).filter_map(|((_, feature, variants), number)| {
-                let alternate = Feature { lookup_list_indices: variants.get(&index)?.clone(), ..feature.clone() };
+                let alternate = Feature {
+                    lookup_list_indices: variants.get(&index)?.clone(),
+                    ..feature.clone()
+                };
                 Some(FeatureTableSubstitutionRecord::new(number, alternate))
             });
             let conditions = Some(conditions.clone()).filter(|set| !set.conditions.is_empty());
-            FeatureVariationRecord::new(conditions, Some(FeatureTableSubstitution::new(swaps.collect())))
+            FeatureVariationRecord::new(
+                conditions,
+                Some(FeatureTableSubstitution::new(swaps.collect())),
+            )
         };
         let variations: Vec<_> = self.conditions.iter().enumerate().map(variation).collect();
         (
-            ScriptList::new(scripts.into_iter().map(|(tag, script)| ScriptRecord::new(tag, script)).collect()),
-            FeatureList::new(distinct.into_iter().map(|(tag, feature, _)| FeatureRecord::new(tag, feature)).collect()),
+            ScriptList::new(
+                scripts.into_iter().map(|(tag, script)| ScriptRecord::new(tag, script)).collect(),
+            ),
+            FeatureList::new(
+                distinct
+                    .into_iter()
+                    .map(|(tag, feature, _)| FeatureRecord::new(tag, feature))
+                    .collect(),
+            ),
             (!variations.is_empty()).then(|| FeatureVariations::new(variations)),
         )
     }

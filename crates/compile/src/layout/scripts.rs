@@ -63,7 +63,9 @@ impl Script {
         match PropertyNamesShort::<props::Script>::new().get(script) {
             // OpenType has one tag for both kinds of kana.
             Some("Hira" | "Kana") => Self(*b"Hrkt"),
-            code => code.and_then(|code| code.as_bytes().try_into().ok()).map_or(Self::UNKNOWN, Self),
+            code => {
+                code.and_then(|code| code.as_bytes().try_into().ok()).map_or(Self::UNKNOWN, Self)
+            }
         }
     }
 
@@ -83,15 +85,23 @@ impl Script {
 
     pub fn from_tag(tag: Tag) -> Option<Self> {
         let mut bytes = tag.to_be_bytes();
-        if let Some((code, _)) = NEWER_TAGS.iter().chain(&IRREGULAR_TAGS).find(|entry| *entry.1 == bytes) {
+        if let Some((code, _)) =
+            NEWER_TAGS.iter().chain(&IRREGULAR_TAGS).find(|entry| *entry.1 == bytes)
+        {
             return Some(Self(**code));
         }
         bytes[0].make_ascii_uppercase();
-        (tag != DEFAULT_SCRIPT).then_some(if &bytes == b"Jamo" { Self(*b"Hang") } else { Self(bytes) })
+        (tag != DEFAULT_SCRIPT).then_some(if &bytes == b"Jamo" {
+            Self(*b"Hang")
+        } else {
+            Self(bytes)
+        })
     }
 
     pub fn tags(self) -> impl Iterator<Item = Tag> {
-        let listed = |list: &[(&[u8; 4], &[u8; 4])]| list.iter().find(|e| *e.0 == self.0).map(|e| Tag::new(e.1));
+        let listed = |list: &[(&[u8; 4], &[u8; 4])]| {
+            list.iter().find(|e| *e.0 == self.0).map(|e| Tag::new(e.1))
+        };
         let regular = match self.is_shared() || self == Self::UNKNOWN {
             true => DEFAULT_SCRIPT,
             false => Tag::from_be_bytes(self.0.map(|byte| byte.to_ascii_lowercase())),
@@ -131,7 +141,9 @@ impl Script {
 pub(super) fn bidi_direction(character: char) -> Direction {
     match CodePointMapData::<BidiClass>::new().get(character) {
         BidiClass::RightToLeft | BidiClass::ArabicLetter => Direction::RightToLeft,
-        BidiClass::LeftToRight | BidiClass::ArabicNumber | BidiClass::EuropeanNumber => Direction::LeftToRight,
+        BidiClass::LeftToRight | BidiClass::ArabicNumber | BidiClass::EuropeanNumber => {
+            Direction::LeftToRight
+        }
         _ => Direction::Neutral,
     }
 }
@@ -142,9 +154,13 @@ mod tests {
 
     #[test]
     fn scripts_and_tags_convert_both_ways() {
-        for (character, tags) in [('क', "dev2 deva"), ('ア', "kana"), ('ກ', "lao "), ('a', "latn")] {
+        for (character, tags) in [('क', "dev2 deva"), ('ア', "kana"), ('ກ', "lao "), ('a', "latn")]
+        {
             let script = Script::of(character);
-            assert_eq!(script.tags().map(|tag| tag.to_string()).collect::<Vec<_>>().join(" "), tags);
+            assert_eq!(
+                script.tags().map(|tag| tag.to_string()).collect::<Vec<_>>().join(" "),
+                tags
+            );
             assert!(script.tags().all(|tag| Script::from_tag(tag) == Some(script)));
         }
     }

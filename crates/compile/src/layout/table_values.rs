@@ -30,10 +30,14 @@ const NUMBERS: [(&str, &str); 19] = [
 
 pub(super) fn read(tree: &ParseTree) -> Info {
     let mut info = Info::default();
-    let blocks = [Kind::HeadTableNode, Kind::HheaTableNode, Kind::VheaTableNode, Kind::Os2TableNode];
+    let blocks =
+        [Kind::HeadTableNode, Kind::HheaTableNode, Kind::VheaTableNode, Kind::Os2TableNode];
     let root = tree.typed_root();
-    for block in root.statements().filter(|s| blocks.contains(&s.kind())).filter_map(|s| s.as_node()) {
-        let tokens = block.iter_tokens().filter(|t| !matches!(t.kind, Kind::Comment | Kind::Whitespace));
+    for block in
+        root.statements().filter(|s| blocks.contains(&s.kind())).filter_map(|s| s.as_node())
+    {
+        let tokens =
+            block.iter_tokens().filter(|t| !matches!(t.kind, Kind::Comment | Kind::Whitespace));
         let words: Vec<_> = tokens.map(|token| token.as_str()).collect();
         for statement in words.split(|word| matches!(*word, "{" | "}" | ";")) {
             if let [keyword, arguments @ ..] = statement {
@@ -64,9 +68,10 @@ fn set(info: &mut Info, keyword: &str, arguments: &[&str]) {
         ("FSType", Some(flags)) => {
             ("openTypeOS2Type", (0..16_i64).filter(|bit| flags as i64 >> bit & 1 == 1).collect())
         }
-        ("FamilyClass", Some(class)) => {
-            ("openTypeOS2FamilyClass", (class as u16).to_be_bytes().into_iter().map(i64::from).collect())
-        }
+        ("FamilyClass", Some(class)) => (
+            "openTypeOS2FamilyClass",
+            (class as u16).to_be_bytes().into_iter().map(i64::from).collect(),
+        ),
         (_, Some(number)) => match NUMBERS.iter().find(|entry| entry.0 == keyword) {
             Some(&(_, key)) => (key, number.into()),
             None => return,

@@ -21,7 +21,11 @@ impl VariableValues {
     }
 
     pub fn location(&self, location: &NormalizedLocation) -> coords::NormalizedLocation {
-        self.0.iter().zip(&location.0).map(|(axis, &at)| (axis.tag, NormalizedCoord::new(at))).collect()
+        self.0
+            .iter()
+            .zip(&location.0)
+            .map(|(axis, &at)| (axis.tag, NormalizedCoord::new(at)))
+            .collect()
     }
 }
 
@@ -31,7 +35,9 @@ fn convert_axis(axis: &punchcut_model::Axis) -> Result<Axis> {
     stops.sort_by(|a, b| a.0.total_cmp(&b.0));
     stops.dedup();
     let default = stops.iter().position(|&stop| stop == axis.default).unwrap_or_default();
-    let map = stops.iter().map(|&user| (UserCoord::new(user.0), DesignCoord::new(axis.to_design(user).0)));
+    let map = stops
+        .iter()
+        .map(|&user| (UserCoord::new(user.0), DesignCoord::new(axis.to_design(user).0)));
     Ok(Axis {
         name: axis.name.to_string(),
         tag: tag(&axis.tag).unwrap_or_default(),
@@ -61,7 +67,8 @@ impl VariationInfo for VariableValues {
         values: &HashMap<coords::NormalizedLocation, i16>,
     ) -> Result<(i16, Vec<(VariationRegion, i16)>)> {
         let dense = |location: &coords::NormalizedLocation| {
-            let at = |axis: &Axis| location.get(axis.tag).map_or(0.0, |at| at.to_f64().clamp(-1.0, 1.0));
+            let at =
+                |axis: &Axis| location.get(axis.tag).map_or(0.0, |at| at.to_f64().clamp(-1.0, 1.0));
             NormalizedLocation(self.0.iter().map(at).collect())
         };
         let (locations, values): (Vec<_>, Vec<_>) =
@@ -69,11 +76,15 @@ impl VariationInfo for VariableValues {
         let model = VariationModel::new(&locations)?;
         let deltas = model.deltas(&values);
         let varying = model.regions().iter().zip(&deltas).skip(1);
-        let varying = varying.map(|(region, &delta)| Ok((stored_region(region), whole(delta, "a delta")?)));
+        let varying =
+            varying.map(|(region, &delta)| Ok((stored_region(region), whole(delta, "a delta")?)));
         Ok((deltas[0] as i16, varying.collect::<Result<_>>()?))
     }
 
-    fn resolve_glyphs_number_value(&self, name: &str) -> Result<HashMap<coords::NormalizedLocation, f64>> {
+    fn resolve_glyphs_number_value(
+        &self,
+        name: &str,
+    ) -> Result<HashMap<coords::NormalizedLocation, f64>> {
         Err(Diagnostic::error(format!("no master defines the number '{name}'")).into())
     }
 }

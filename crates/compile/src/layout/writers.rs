@@ -44,7 +44,10 @@ impl Writer<'_> {
 
     /// The step that values are rounded to.
     pub fn quantum(&self) -> f64 {
-        self.option("quantization").and_then(Value::as_number).filter(|&step| step > 0.0).unwrap_or(1.0)
+        self.option("quantization")
+            .and_then(Value::as_number)
+            .filter(|&step| step > 0.0)
+            .unwrap_or(1.0)
     }
 
     fn appends(&self) -> bool {
@@ -58,7 +61,8 @@ impl Writer<'_> {
 
     /// Whether to generate a feature: one that is written by hand, with no marker, is left alone.
     pub fn writes(&self, feature: Tag) -> bool {
-        let by_hand = self.handwritten.features.contains(&feature) && self.marker(feature).is_none();
+        let by_hand =
+            self.handwritten.features.contains(&feature) && self.marker(feature).is_none();
         self.covers(&feature.to_string()) && (self.appends() || !by_hand)
     }
 
@@ -74,15 +78,19 @@ pub(super) fn of<'a>(job: &Job<'a>, handwritten: &'a Handwritten) -> Vec<Writer<
         return kinds.map(|kind| Writer { kind, options: None, handwritten }).into();
     };
     let warn = |message: String| {
-        job.warnings.push(job.in_file(Diagnostic::warning("unknown-feature-writer", message), "lib.plist"));
+        job.warnings
+            .push(job.in_file(Diagnostic::warning("unknown-feature-writer", message), "lib.plist"));
     };
     let writer = |entry: &'a Value| {
         let text = |key| entry.get(key).and_then(Value::as_str).unwrap_or_default();
         let (module, class) = (text("module"), text("class"));
-        let built_in = module.is_empty() || ["ufo2ft.", "glyphsLib."].iter().any(|p| module.starts_with(p));
+        let built_in =
+            module.is_empty() || ["ufo2ft.", "glyphsLib."].iter().any(|p| module.starts_with(p));
         let kind = match if built_in { class } else { "" } {
             "CursFeatureWriter" => WriterKind::Cursive,
-            "KernFeatureWriter" if module.ends_with("kernFeatureWriter2") => WriterKind::KernByDirection,
+            "KernFeatureWriter" if module.ends_with("kernFeatureWriter2") => {
+                WriterKind::KernByDirection
+            }
             "KernFeatureWriter" => WriterKind::Kern,
             "MarkFeatureWriter" | "ContextualMarkFeatureWriter" => WriterKind::Mark,
             "GdefFeatureWriter" => WriterKind::Gdef,

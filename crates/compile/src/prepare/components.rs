@@ -80,7 +80,8 @@ impl Walk<'_> {
 
     fn measure_base(&mut self, base: &Name, points_so_far: usize) -> Result<Size, Diagnostic> {
         let Some(index) = self.set.0.get_index_of(base) else {
-            let fault = Diagnostic::error(format!("the base glyph '{base}' of a component is missing"));
+            let fault =
+                Diagnostic::error(format!("the base glyph '{base}' of a component is missing"));
             return Err(fault.help("add the glyph to the default master, or remove the component"));
         };
         if let Some(first) = self.trail.iter().position(|&outer| outer == index) {
@@ -89,7 +90,8 @@ impl Walk<'_> {
             let fault = Diagnostic::error(format!("components form a cycle: {cycle} → {base}"));
             return Err(fault.help("remove or decompose one of these components"));
         }
-        let too_deep = || Diagnostic::error(format!("components nest over {} deep", limits::COMPONENT_DEPTH));
+        let too_deep =
+            || Diagnostic::error(format!("components nest over {} deep", limits::COMPONENT_DEPTH));
         if self.trail.len() > limits::COMPONENT_DEPTH {
             return Err(too_deep());
         }
@@ -97,7 +99,10 @@ impl Walk<'_> {
         if size.depth >= limits::COMPONENT_DEPTH {
             Err(too_deep())
         } else if points_so_far + size.points >= limits::DECOMPOSED_POINTS {
-            Err(Diagnostic::error(format!("components expand past {} points", limits::DECOMPOSED_POINTS)))
+            Err(Diagnostic::error(format!(
+                "components expand past {} points",
+                limits::DECOMPOSED_POINTS
+            )))
         } else {
             Ok(size)
         }
@@ -145,7 +150,8 @@ pub(super) fn remove_glyphs(job: &Job<'_>, set: &mut GlyphSet, names: &Set<&str>
         if goes(&drawings.default().name) || !drawings.bases().any(goes) {
             return Ok(None);
         }
-        let redraw = |glyph: &mut Glyph, master| inline(job, set, glyph, master, |base| goes(&base.name));
+        let redraw =
+            |glyph: &mut Glyph, master| inline(job, set, glyph, master, |base| goes(&base.name));
         redraw_at_component_masters(job, set, drawings, goes, redraw).map(Some)
     })?;
     set.0.retain(|name, _| !goes(name));
@@ -168,7 +174,9 @@ pub(super) fn inline(
         } else if let Some(base) = set.glyph_at(job, &component.base, master)? {
             glyph.contours.extend(base.contours.iter().map(|contour| placed(contour, outer)));
             let inner = base.components.iter().rev();
-            pending.extend(inner.map(|part| Component::new(part.base.clone(), outer * part.transform)));
+            pending.extend(
+                inner.map(|part| Component::new(part.base.clone(), outer * part.transform)),
+            );
         }
     }
     Ok(())
@@ -190,12 +198,18 @@ fn redraw_at_component_masters(
         let bases = next.bases().filter(|base| goes(base) && seen.insert(base));
         pending.extend(bases.filter_map(|base| set.0.get(base)));
     }
-    let mut redrawn: Vec<_> = drawings.0.iter().filter(|d| !masters.contains(&d.master)).cloned().collect();
+    let mut redrawn: Vec<_> =
+        drawings.0.iter().filter(|d| !masters.contains(&d.master)).cloned().collect();
     for master in masters {
         let own = drawings.outlined().find(|drawing| drawing.master == master);
         let mut glyph = Arc::unwrap_or_clone(drawings.at(job, master)?);
-        redraw(&mut glyph, master).map_err(|e| e.map(|fault| job.at(fault, &glyph.name, master)))?;
-        redrawn.push(Drawing { master, role: own.map_or(Role::Derived, |d| d.role), glyph: glyph.into() });
+        redraw(&mut glyph, master)
+            .map_err(|e| e.map(|fault| job.at(fault, &glyph.name, master)))?;
+        redrawn.push(Drawing {
+            master,
+            role: own.map_or(Role::Derived, |d| d.role),
+            glyph: glyph.into(),
+        });
     }
     redrawn.sort_by_key(|drawing| drawing.master);
     Ok(Drawings(redrawn))

@@ -58,7 +58,8 @@ impl Drawings {
             return Ok(drawing.glyph.clone());
         }
         let mut glyphs: Vec<_> = self.outlined().map(|d| Glyph::clone(&d.glyph)).collect();
-        let mut contours: Vec<_> = glyphs.iter_mut().map(|g| std::mem::take(&mut g.contours)).collect();
+        let mut contours: Vec<_> =
+            glyphs.iter_mut().map(|g| std::mem::take(&mut g.contours)).collect();
         if match_segments(&mut contours).is_err() {
             return Ok(self.0[0].glyph.clone());
         }
@@ -82,7 +83,11 @@ impl GlyphSet {
         for (index, master) in job.masters.iter().enumerate().skip(1) {
             for name in master.layer.names().filter(|name| !set.0.contains_key(*name)) {
                 let message = "the default master lacks this glyph, so the font omits it";
-                job.warnings.push(job.at(Diagnostic::warning("not-in-default", message), name, index));
+                job.warnings.push(job.at(
+                    Diagnostic::warning("not-in-default", message),
+                    name,
+                    index,
+                ));
             }
         }
         Ok(set)
@@ -134,7 +139,8 @@ fn load_glyph(job: &Job<'_>, name: &Name) -> Result<Drawings> {
         if glyph.name != *name {
             Arc::make_mut(&mut glyph).name = name.clone();
         }
-        let blank = !default_is_empty && is_empty(&glyph) && !glyph.lib.contains_key(EMPTY_NOT_SPARSE);
+        let blank =
+            !default_is_empty && is_empty(&glyph) && !glyph.lib.contains_key(EMPTY_NOT_SPARSE);
         Some(Drawing { master, role: if blank { Role::Blank } else { Role::Drawn }, glyph })
     };
     Ok(Drawings(found.into_iter().enumerate().filter_map(drawing).collect()))

@@ -32,7 +32,8 @@ fn match_glyph(job: &Job<'_>, drawings: &mut Drawings) -> Vec<Diagnostic> {
     for Mismatch { master, found, expected } in mismatches {
         let message = format!("incompatible: {found}, but {} has {expected}", job.masters[0].label);
         if job.options.allow_incompatible {
-            let warning = Diagnostic::warning("frozen-glyph", message + "; it stays at the default");
+            let warning =
+                Diagnostic::warning("frozen-glyph", message + "; it stays at the default");
             job.warnings.push(job.at(warning, &name, masters[master]));
         } else {
             faults.push(job.at(Diagnostic::error(message), &name, masters[master]));
@@ -73,7 +74,9 @@ fn match_contours(job: &Job<'_>, drawings: &mut Drawings) -> Result<(), Vec<Mism
         job.warnings.push(warning.glyph(drawings.default().name.clone()));
     }
     let outlined = drawings.0.iter_mut().filter(|drawing| drawing.role != Role::Blank);
-    outlined.zip(contours).for_each(|(d, contours)| Arc::make_mut(&mut d.glyph).contours = contours);
+    outlined
+        .zip(contours)
+        .for_each(|(d, contours)| Arc::make_mut(&mut d.glyph).contours = contours);
     Ok(())
 }
 
@@ -94,7 +97,10 @@ fn warn_of_gaps(job: &Job<'_>, drawings: &Drawings) {
             if let Some(anchor) = lacking(glyph, default) {
                 warn("missing-anchor", format!("the anchor '{anchor}' is missing here"));
             } else if let Some(anchor) = lacking(default, glyph) {
-                warn("missing-anchor", format!("the anchor '{anchor}' is missing from the default master"));
+                warn(
+                    "missing-anchor",
+                    format!("the anchor '{anchor}' is missing from the default master"),
+                );
             }
         }
     }

@@ -80,7 +80,8 @@ pub(crate) fn glyphs(job: &Job<'_>) -> Result<(Glyphs, Vec<Diagnostic>)> {
     notdef::ensure(job, &mut set, has_truetype_direction);
     sort(job, &mut set);
     if set.0.len() > limits::GLYPHS {
-        let message = format!("{} glyphs are more than the {} of a font", set.0.len(), limits::GLYPHS);
+        let message =
+            format!("{} glyphs are more than the {} of a font", set.0.len(), limits::GLYPHS);
         return Err(Diagnostic::error(message).help("stop exporting some glyphs").into());
     }
     let cmap = character_map(job, &set, &mut faults);
@@ -107,7 +108,8 @@ fn categories(job: &Job<'_>) -> Categories {
             _ => {
                 let warning = Diagnostic::warning("unknown-category", "its category is unknown");
                 let help = "use unassigned, base, ligature, mark or component";
-                job.warnings.push(job.in_file(warning.glyph(glyph.clone()).help(help), "lib.plist"));
+                job.warnings
+                    .push(job.in_file(warning.glyph(glyph.clone()).help(help), "lib.plist"));
                 return None;
             }
         };
@@ -151,7 +153,8 @@ fn character_map(
             let owner = usize::from(*cmap.entry(character).or_insert(id as GlyphId));
             if owner != id {
                 let owner = &set.0[owner].default().name;
-                let fault = Diagnostic::error(format!("U+{code:04X} is also on the glyph '{owner}'"));
+                let fault =
+                    Diagnostic::error(format!("U+{code:04X} is also on the glyph '{owner}'"));
                 faults.push(job.at(fault.help("remove the code point from one of them"), name, 0));
             }
         }

@@ -21,7 +21,8 @@ pub(super) fn ensure(job: &Job<'_>, set: &mut GlyphSet, clockwise: bool) {
 
 fn hollow_box(info: &Info, clockwise: bool) -> Glyph {
     let fields = Fields::plain(info);
-    let [em, top, bottom] = ["unitsPerEm", "ascender", "descender"].map(|key| round(fields.number(key)));
+    let [em, top, bottom] =
+        ["unitsPerEm", "ascender", "descender"].map(|key| round(fields.number(key)));
     let mut glyph = Glyph::new(NAME);
     (glyph.width, glyph.height) = (round(em / 2.0), top - bottom);
     let stroke = round(em * 0.05);
@@ -29,7 +30,8 @@ fn hollow_box(info: &Info, clockwise: bool) -> Glyph {
         let (left, right) = (stroke + inset, glyph.width - stroke - inset);
         let (low, high) = (bottom + inset, top - inset);
         let corners = [(left, low), (right, low), (right, high), (left, high)];
-        let mut contour = Contour::new(corners.map(|(x, y)| Point::new(x, y, PointKind::Line)).into());
+        let mut contour =
+            Contour::new(corners.map(|(x, y)| Point::new(x, y, PointKind::Line)).into());
         if reversed {
             punchcut_outline::reverse(&mut contour);
         }

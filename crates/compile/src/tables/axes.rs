@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use punchcut_model::{
-    Axis, Designspace, Diagnostic, Instance, LocalisedNames, NormalizedLocation, Position, Result, round,
+    Axis, Designspace, Diagnostic, Instance, LocalisedNames, NormalizedLocation, Position, Result,
+    round,
 };
 use punchcut_variation::{VariationModel, localised};
 use write_fonts::tables::avar::{Avar, AxisValueMap, SegmentMaps};
@@ -39,16 +40,30 @@ pub(super) fn axis_names(axis: &Axis) -> LocalisedNames {
 
 fn fvar(job: &Job<'_>, names: &mut Names<'_>) -> Fvar {
     let record = |axis: &Axis| {
-        let [low, default, high] = [axis.minimum, axis.default, axis.maximum].map(|v| Fixed::from_f64(v.0));
+        let [low, default, high] =
+            [axis.minimum, axis.default, axis.maximum].map(|v| Fixed::from_f64(v.0));
         let name = names.add(&axis_names(axis));
-        VariationAxisRecord::new(tag(&axis.tag).unwrap_or_default(), low, default, high, axis.hidden.into(), name)
+        VariationAxisRecord::new(
+            tag(&axis.tag).unwrap_or_default(),
+            low,
+            default,
+            high,
+            axis.hidden.into(),
+            name,
+        )
     };
     let axes: Vec<_> = job.designspace.axes.iter().map(record).collect();
-    let mut instances: Vec<_> =
-        job.designspace.instances.iter().filter_map(|i| named_instance(job, i, &axes, names)).collect();
+    let mut instances: Vec<_> = job
+        .designspace
+        .instances
+        .iter()
+        .filter_map(|i| named_instance(job, i, &axes, names))
+        .collect();
     // The records all have one size.
     if instances.iter().any(|instance| instance.post_script_name_id.is_some()) {
-        instances.iter_mut().for_each(|i| i.post_script_name_id = i.post_script_name_id.or(Some(NO_NAME)));
+        instances
+            .iter_mut()
+            .for_each(|i| i.post_script_name_id = i.post_script_name_id.or(Some(NO_NAME)));
     }
     Fvar::new(AxisInstanceArrays::new(axes, instances))
 }
@@ -59,19 +74,25 @@ fn named_instance(
     axes: &[VariationAxisRecord],
     names: &mut Names<'_>,
 ) -> Option<InstanceRecord> {
-    let style = localised(instance.style_name.as_deref().unwrap_or_default(), &instance.localised_style_name);
+    let style = localised(
+        instance.style_name.as_deref().unwrap_or_default(),
+        &instance.localised_style_name,
+    );
     if style["en"].is_empty() {
         let place = job.designspace.describe(&instance.position);
-        let message = format!("the instance at {place} has no style name, so the font does not list it");
+        let message =
+            format!("the instance at {place} has no style name, so the font does not list it");
         job.warnings.push(Diagnostic::warning("unnamed-instance", message));
         return None;
     }
     let location = job.designspace.user_location(&instance.position);
     let coordinates: Vec<_> = location.values().map(|value| Fixed::from_f64(value.0)).collect();
     let is_default = coordinates.iter().eq(axes.iter().map(|axis| &axis.default_value));
-    let subfamily_name_id = names.find(&style, [2, 17]).filter(|_| is_default).unwrap_or_else(|| names.add(&style));
+    let subfamily_name_id =
+        names.find(&style, [2, 17]).filter(|_| is_default).unwrap_or_else(|| names.add(&style));
     let postscript_name = instance.postscript_font_name.as_ref();
-    let post_script_name_id = postscript_name.map(|name| names.add(&localised(name, &LocalisedNames::default())));
+    let post_script_name_id =
+        postscript_name.map(|name| names.add(&localised(name, &LocalisedNames::default())));
     Some(InstanceRecord { subfamily_name_id, flags: 0, coordinates, post_script_name_id })
 }
 
@@ -82,7 +103,8 @@ fn segment_map(axis: &Axis) -> SegmentMaps {
         stops.clear();
     }
     stops.extend([(-1.0, -1.0), (0.0, 0.0), (1.0, 1.0)]);
-    let stops: BTreeMap<_, _> = stops.into_iter().map(|(from, to)| (f2dot14(from), f2dot14(to))).collect();
+    let stops: BTreeMap<_, _> =
+        stops.into_iter().map(|(from, to)| (f2dot14(from), f2dot14(to))).collect();
     SegmentMaps::new(stops.into_iter().map(|(from, to)| AxisValueMap::new(from, to)).collect())
 }
 
@@ -93,13 +115,17 @@ fn avar(designspace: &Designspace) -> Result<Option<Avar>> {
         let bends = avar.axis_segment_maps.iter().any(|maps| maps.axis_value_maps.len() > 3);
         return Ok(bends.then_some(avar));
     }
-    let normalized = |location: &punchcut_model::DesignLocation| clamped(designspace, &Position::from(location.clone()));
+    let normalized = |location: &punchcut_model::DesignLocation| {
+        clamped(designspace, &Position::from(location.clone()))
+    };
     let (mut inputs, mut shifts) = (Vec::new(), Vec::<Vec<f64>>::new());
     for mapping in &designspace.axis_mappings {
         let mut target = mapping.input.clone();
         target.extend(mapping.output.clone());
         let (input, output) = (normalized(&mapping.input), normalized(&target));
-        shifts.push(input.0.iter().zip(output.0).map(|(from, to)| round((to - from) * 16384.0)).collect());
+        shifts.push(
+            input.0.iter().zip(output.0).map(|(from, to)| round((to - from) * 16384.0)).collect(),
+        );
         inputs.push(input);
     }
     let axis_count = designspace.axes.len();
@@ -107,10 +133,17 @@ fn avar(designspace: &Designspace) -> Result<Option<Avar>> {
         inputs.push(NormalizedLocation(vec![0.0; axis_count]));
         shifts.push(vec![0.0; axis_count]);
     }
-    let model = Arc::new(VariationModel::new(&inputs).map_err(|_| Diagnostic::error("two axis mappings have the same input"))?);
+    let model = Arc::new(
+        VariationModel::new(&inputs)
+            .map_err(|_| Diagnostic::error("two axis mappings have the same input"))?,
+    );
     let mut store = DeltaStore::default();
     let column = |axis: usize| shifts.iter().map(|shift| shift[axis]).collect::<Vec<_>>();
-    avar.axis_index_map.set((0..axis_count).map(|axis| store.add_always(&model, &column(axis))).collect::<write_fonts::tables::variations::DeltaSetIndexMap>());
+    avar.axis_index_map.set(
+        (0..axis_count)
+            .map(|axis| store.add_always(&model, &column(axis)))
+            .collect::<write_fonts::tables::variations::DeltaSetIndexMap>(),
+    );
     avar.var_store = store.finish(axis_count).into();
     Ok(Some(avar))
 }

@@ -61,8 +61,12 @@ impl<'a> Fields<'a> {
             "openTypeVheaCaretSlopeRun" => 1.0,
             "openTypeOS2TypoAscender" => of("ascender"),
             "openTypeOS2TypoDescender" | "openTypeHheaDescender" => of("descender"),
-            "openTypeOS2TypoLineGap" => (em(1.2).trunc() - of("ascender") + of("descender")).max(0.0),
-            "openTypeHheaAscender" | "openTypeOS2WinAscent" => of("ascender") + of("openTypeOS2TypoLineGap"),
+            "openTypeOS2TypoLineGap" => {
+                (em(1.2).trunc() - of("ascender") + of("descender")).max(0.0)
+            }
+            "openTypeHheaAscender" | "openTypeOS2WinAscent" => {
+                of("ascender") + of("openTypeOS2TypoLineGap")
+            }
             "openTypeOS2WinDescent" => of("descender").abs(),
             "openTypeHheaCaretSlopeRise" => match self.info.number("openTypeHheaCaretSlopeRun") {
                 Some(run) if slant() != 0.0 => round(run / slant()),
@@ -93,7 +97,8 @@ impl<'a> Fields<'a> {
 
     fn fallback_text(&self, key: &str) -> String {
         let of = |key| self.text(key);
-        let (family, style) = ("openTypeNamePreferredFamilyName", "openTypeNamePreferredSubfamilyName");
+        let (family, style) =
+            ("openTypeNamePreferredFamilyName", "openTypeNamePreferredSubfamilyName");
         match key {
             "familyName" => "New Font".into(),
             "styleName" => "Regular".into(),
@@ -102,7 +107,9 @@ impl<'a> Fields<'a> {
             "openTypeNamePreferredSubfamilyName" => of("styleName"),
             "openTypeNameVersion" => format!("Version {}", self.version()),
             "postscriptFullName" => format!("{} {}", of(family), of(style)),
-            "postscriptFontName" => postscript_text(&format!("{}-{}", of(family), of(style)).replace(' ', "")),
+            "postscriptFontName" => {
+                postscript_text(&format!("{}-{}", of(family), of(style)).replace(' ', ""))
+            }
             "openTypeNameUniqueID" => {
                 let version = of("openTypeNameVersion").replace("Version ", "");
                 format!("{version};{};{}", of("openTypeOS2VendorID"), of("postscriptFontName"))
@@ -134,7 +141,9 @@ impl<'a> Fields<'a> {
     /// A list of small numbers, padded with zeros.
     pub fn bytes<const N: usize>(&self, key: &str) -> [u8; N] {
         let items = self.stated(key).map(Value::items).unwrap_or_default();
-        std::array::from_fn(|index| items.get(index).and_then(Value::as_number).unwrap_or(0.0) as u8)
+        std::array::from_fn(|index| {
+            items.get(index).and_then(Value::as_number).unwrap_or(0.0) as u8
+        })
     }
 
     /// Whether style linking makes this the bold, and the italic.
@@ -145,7 +154,9 @@ impl<'a> Fields<'a> {
 
     pub fn is_vertical(&self) -> bool {
         let metrics = ["Ascender", "Descender", "LineGap"];
-        metrics.iter().all(|metric| self.info.get(&format!("openTypeVheaVertTypo{metric}")).is_some())
+        metrics
+            .iter()
+            .all(|metric| self.info.get(&format!("openTypeVheaVertTypo{metric}")).is_some())
     }
 }
 

@@ -16,14 +16,18 @@ const USUAL_FLAGS: u128 = 0b11;
 pub(super) fn table(job: &Job<'_>, fields: Fields<'_>, outlines: &Outlines) -> Result<Table> {
     let em: i64 = fields.whole("unitsPerEm")?;
     if !(16..=16384).contains(&em) {
-        return Err(Diagnostic::error(format!("unitsPerEm is {em}, but must be from 16 to 16384")).into());
+        return Err(
+            Diagnostic::error(format!("unitsPerEm is {em}, but must be from 16 to 16384")).into()
+        );
     }
     let edge = |of: fn(&Bounds) -> i16| outlines.bounds.iter().flatten().map(of);
     let created = unix_time(&fields.text("openTypeHeadCreated")).unwrap_or(job.options.timestamp);
     let (bold, italic) = fields.style_link();
     let head = Head {
         font_revision: Fixed::from_f64(fields.number(REVISION)),
-        flags: Flags::from_bits_truncate(fields.bits("openTypeHeadFlags").unwrap_or(USUAL_FLAGS) as u16),
+        flags: Flags::from_bits_truncate(
+            fields.bits("openTypeHeadFlags").unwrap_or(USUAL_FLAGS) as u16
+        ),
         units_per_em: em as u16,
         created: LongDateTime::new(created.saturating_add(UNIX_EPOCH)),
         modified: LongDateTime::new(job.options.timestamp.saturating_add(UNIX_EPOCH)),
@@ -42,10 +46,12 @@ pub(super) fn table(job: &Job<'_>, fields: Fields<'_>, outlines: &Outlines) -> R
 /// Reads `YYYY/MM/DD HH:MM:SS`.
 fn unix_time(text: &str) -> Option<i64> {
     let numbers = text.split(['/', ' ', ':']).map(|part| part.parse::<u16>().ok().map(i64::from));
-    let [year, month, day, hour, minute, second] = numbers.collect::<Option<Vec<_>>>()?.try_into().ok()?;
+    let [year, month, day, hour, minute, second] =
+        numbers.collect::<Option<Vec<_>>>()?.try_into().ok()?;
     // Counting years from March puts the leap day last.
     let (year, month) = if month > 2 { (year, month - 3) } else { (year - 1, month + 9) };
-    let days = 365 * year + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5 + day - 719_469;
+    let days =
+        365 * year + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5 + day - 719_469;
     Some(((days * 24 + hour) * 60 + minute) * 60 + second)
 }
 

@@ -16,8 +16,11 @@ const VERTICAL_ORIGIN: &str = "public.verticalOrigin";
 /// Where a glyph hangs from in vertical text, if the font has vertical metrics.
 pub(crate) fn vertical_origin(job: &Job<'_>, glyph: &Glyph, master: usize) -> Option<f64> {
     job.font().info.get("openTypeVheaVertTypoAscender")?;
-    let ascender = || Fields::plain(&job.masters[master].font.info).number("openTypeOS2TypoAscender");
-    let origin = || round(glyph.lib.get(VERTICAL_ORIGIN).and_then(Value::as_number).unwrap_or_else(ascender));
+    let ascender =
+        || Fields::plain(&job.masters[master].font.info).number("openTypeOS2TypoAscender");
+    let origin = || {
+        round(glyph.lib.get(VERTICAL_ORIGIN).and_then(Value::as_number).unwrap_or_else(ascender))
+    };
     Fields::plain(&job.font().info).is_vertical().then(origin)
 }
 
@@ -29,7 +32,12 @@ struct Extent {
     ink: Option<i32>,
 }
 
-pub(super) fn tables(job: &Job<'_>, fields: Fields<'_>, glyphs: &Glyphs, bounds: &[Option<Bounds>]) -> Result<Vec<Table>> {
+pub(super) fn tables(
+    job: &Job<'_>,
+    fields: Fields<'_>,
+    glyphs: &Glyphs,
+    bounds: &[Option<Bounds>],
+) -> Result<Vec<Table>> {
     let extents = |of: &dyn Fn(&Glyph, Option<Bounds>) -> Result<Extent>| {
         collect_all(glyphs.iter().zip(bounds).map(|((_, drawings), &bounds)| {
             let glyph = drawings.default();
@@ -38,7 +46,11 @@ pub(super) fn tables(job: &Job<'_>, fields: Fields<'_>, glyphs: &Glyphs, bounds:
     };
     let horizontal = extents(&|glyph, bounds| {
         let ink = bounds.map(|bounds| i32::from(bounds.x_max) - i32::from(bounds.x_min));
-        Ok(Extent { advance: whole(glyph.width, "the width")?, bearing: bounds.unwrap_or_default().x_min, ink })
+        Ok(Extent {
+            advance: whole(glyph.width, "the width")?,
+            bearing: bounds.unwrap_or_default().x_min,
+            ink,
+        })
     })?;
     let mut tables = Vec::from(header_and_list(fields, [b"hhea", b"hmtx"], &horizontal)?);
     if job.is_variable() {
@@ -50,8 +62,13 @@ pub(super) fn tables(job: &Job<'_>, fields: Fields<'_>, glyphs: &Glyphs, bounds:
     }
     let vertical = extents(&|glyph, bounds| {
         let ink = bounds.map(|bounds| i32::from(bounds.y_max) - i32::from(bounds.y_min));
-        let top = vertical_origin(job, glyph, 0).unwrap_or_default() - f64::from(bounds.unwrap_or_default().y_max);
-        Ok(Extent { advance: whole(glyph.height, "the height")?, bearing: whole(top, "the top side bearing")?, ink })
+        let top = vertical_origin(job, glyph, 0).unwrap_or_default()
+            - f64::from(bounds.unwrap_or_default().y_max);
+        Ok(Extent {
+            advance: whole(glyph.height, "the height")?,
+            bearing: whole(top, "the top side bearing")?,
+            ink,
+        })
     })?;
     tables.extend(header_and_list(fields, [b"vhea", b"vmtx"], &vertical)?);
     if job.is_variable() {
@@ -62,13 +79,20 @@ pub(super) fn tables(job: &Job<'_>, fields: Fields<'_>, glyphs: &Glyphs, bounds:
 }
 
 /// The two directions have tables of one layout.
-fn header_and_list(fields: Fields<'_>, tags: [&[u8; 4]; 2], extents: &[Extent]) -> Result<[Table; 2]> {
+fn header_and_list(
+    fields: Fields<'_>,
+    tags: [&[u8; 4]; 2],
+    extents: &[Extent],
+) -> Result<[Table; 2]> {
     let (version, line_prefix, caret_prefix) = match tags[0] {
         b"hhea" => (0x0001_0000, "openTypeHhea", "openTypeHheaCaret"),
         _ => (0x0001_1000, "openTypeVheaVertTypo", "openTypeVheaCaret"),
     };
     // Glyphs at the end that repeat the last advance store only their bearing.
-    let full = extents.windows(2).rposition(|pair| pair[0].advance != pair[1].advance).map_or(1, |i| i + 2);
+    let full = extents
+        .windows(2)
+        .rposition(|pair| pair[0].advance != pair[1].advance)
+        .map_or(1, |i| i + 2);
     let mut list = Vec::with_capacity(4 * extents.len());
     for (index, extent) in extents.iter().enumerate() {
         if index < full {
@@ -76,7 +100,9 @@ fn header_and_list(fields: Fields<'_>, tags: [&[u8; 4]; 2], extents: &[Extent]) 
         }
         list.i16(extent.bearing);
     }
-    let inked = || extents.iter().filter_map(|e| Some((i32::from(e.advance), i32::from(e.bearing), e.ink?)));
+    let inked = || {
+        extents.iter().filter_map(|e| Some((i32::from(e.advance), i32::from(e.bearing), e.ink?)))
+    };
     let extremes = [
         inked().map(|(_, bearing, _)| bearing).min(),
         inked().map(|(advance, bearing, ink)| advance - bearing - ink).min(),
@@ -88,7 +114,9 @@ fn header_and_list(fields: Fields<'_>, tags: [&[u8; 4]; 2], extents: &[Extent]) 
         header.i16(fields.whole(&format!("{line_prefix}{field}"))?);
     }
     header.u16(extents.iter().map(|extent| extent.advance).max().unwrap_or(0));
-    extremes.iter().for_each(|extreme| header.i16(extreme.unwrap_or(0).clamp(-0x8000, 0x7FFF) as i16));
+    extremes
+        .iter()
+        .for_each(|extreme| header.i16(extreme.unwrap_or(0).clamp(-0x8000, 0x7FFF) as i16));
     for field in ["SlopeRise", "SlopeRun", "Offset"] {
         header.i16(fields.whole(&format!("{caret_prefix}{field}"))?);
     }
@@ -105,10 +133,15 @@ fn variations(
     let indices = collect_all(glyphs.iter().map(|(_, drawings)| {
         let values = drawings.0.iter().map(|drawing| {
             let placed = |fault| job.at(fault, &drawing.glyph.name, drawing.master);
-            whole::<u16>(advance(&drawing.glyph), "the advance").map(f64::from).map_err(|e| e.map(placed))
+            whole::<u16>(advance(&drawing.glyph), "the advance")
+                .map(f64::from)
+                .map_err(|e| e.map(placed))
         });
         let model = job.model(drawings.0.iter().map(|drawing| drawing.master))?;
         Ok(store.add_always(&model, &values.collect::<Result<Vec<_>>>()?))
     }))?;
-    Ok((store.finish(job.designspace.axes.len()).unwrap_or_default(), indices.into_iter().collect()))
+    Ok((
+        store.finish(job.designspace.axes.len()).unwrap_or_default(),
+        indices.into_iter().collect(),
+    ))
 }

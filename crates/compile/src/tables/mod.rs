@@ -55,10 +55,12 @@ pub(crate) fn compile(
     let declared = job.family_setting(keys::FONT_INFO).and_then(Value::as_dict);
     let declared = declared.filter(|entries| job.is_variable() && !entries.is_empty());
     let info = declared.map_or(Cow::Borrowed(&job.font().info), |entries| {
-        let merged = job.font().info.entries().iter().chain(entries).map(|(k, v)| (k.clone(), v.clone()));
+        let merged =
+            job.font().info.entries().iter().chain(entries).map(|(k, v)| (k.clone(), v.clone()));
         Cow::Owned(Info::from(merged.collect::<punchcut_model::Dict>()))
     });
-    let fields = Fields::overridden(&info, layout.table_values.first().filter(|_| declared.is_none()));
+    let fields =
+        Fields::overridden(&info, layout.table_values.first().filter(|_| declared.is_none()));
     let mut names = Names::new(job, &layout.names, declared.map(|_| &*info));
 
     let mut tables = vec![

@@ -46,17 +46,23 @@ pub(super) fn table(job: &Job<'_>, layout: &Layout) -> Result<Option<Table>> {
     let mut store = DeltaStore::default();
     let mut records = Vec::new();
     for (tag, key) in METRICS {
-        let has_it = |master: &Master<'_>| tag[0] != b'v' || Fields::plain(&master.font.info).is_vertical();
+        let has_it =
+            |master: &Master<'_>| tag[0] != b'v' || Fields::plain(&master.font.info).is_vertical();
         if !has_it(&job.masters[0]) {
             continue;
         }
         let value = |(index, master): (usize, &Master<'_>)| {
             let overrides = layout.table_values.get(index).filter(|_| layout.table_values_vary);
             let fields = Fields::overridden(&master.font.info, overrides);
-            let value = if tag == b"undo" { post::underline_position(master.font, fields) } else { fields.number(key) };
+            let value = if tag == b"undo" {
+                post::underline_position(master.font, fields)
+            } else {
+                fields.number(key)
+            };
             (index, round(value))
         };
-        let (masters, values): (Vec<_>, Vec<_>) = job.whole_masters().filter(|(_, m)| has_it(m)).map(value).unzip();
+        let (masters, values): (Vec<_>, Vec<_>) =
+            job.whole_masters().filter(|(_, m)| has_it(m)).map(value).unzip();
         if let Some(index) = store.add(&job.model(masters)?, &values) {
             records.push(ValueRecord::new(Tag::new(tag), (index >> 16) as u16, index as u16));
         }

@@ -53,10 +53,14 @@ impl<'a> Names<'a> {
         let mut by_id = from_info(&job.font().info);
         for record in from_features {
             let locale = [record.platform_id, record.encoding_id, record.language_id];
-            by_id.entry(record.name_id.to_u16()).or_default().insert(locale, record.string.to_string());
+            by_id
+                .entry(record.name_id.to_u16())
+                .or_default()
+                .insert(locale, record.string.to_string());
         }
         if let Some(declared) = declared.map(from_info) {
-            let typographic = |names: &BTreeMap<u16, Texts>| names.contains_key(&16) && names.contains_key(&17);
+            let typographic =
+                |names: &BTreeMap<u16, Texts>| names.contains_key(&16) && names.contains_key(&17);
             let outdated = typographic(&by_id) && !typographic(&declared);
             declared.into_iter().for_each(|(id, texts)| by_id.entry(id).or_default().extend(texts));
             by_id.retain(|id, _| !(outdated && matches!(id, 16 | 17)));
@@ -66,9 +70,12 @@ impl<'a> Names<'a> {
 
     fn texts(&self, names: &LocalisedNames) -> Texts {
         let text = |(language, text): (&punchcut_model::Name, &String)| {
-            let id = windows_language(language).or_else(|| windows_language(language.split('-').next()?));
+            let id = windows_language(language)
+                .or_else(|| windows_language(language.split('-').next()?));
             if id.is_none() {
-                let message = format!("'{text}' is left out, since fonts have no ID for the language '{language}'");
+                let message = format!(
+                    "'{text}' is left out, since fonts have no ID for the language '{language}'"
+                );
                 self.job.warnings.push(Diagnostic::warning("unknown-language", message));
             }
             Some(([3, 1, id?], text.clone()))
@@ -77,27 +84,38 @@ impl<'a> Names<'a> {
     }
 
     /// The first of `ids` that already says `names`.
-    pub fn find(&self, names: &LocalisedNames, ids: impl IntoIterator<Item = u16>) -> Option<NameId> {
+    pub fn find(
+        &self,
+        names: &LocalisedNames,
+        ids: impl IntoIterator<Item = u16>,
+    ) -> Option<NameId> {
         let wanted = self.texts(names);
-        let says = |id: &u16| self.by_id.get(id).is_some_and(|has| wanted.iter().all(|(l, t)| has.get(l) == Some(t)));
+        let says = |id: &u16| {
+            self.by_id.get(id).is_some_and(|has| wanted.iter().all(|(l, t)| has.get(l) == Some(t)))
+        };
         ids.into_iter().find(says).map(NameId::new)
     }
 
     /// A custom ID that says `names`.
     pub fn add(&mut self, names: &LocalisedNames) -> NameId {
-        self.find(names, self.by_id.range(FIRST_CUSTOM_ID..).map(|(&id, _)| id)).unwrap_or_else(|| {
-            let last = self.by_id.last_key_value().map_or(0, |(&id, _)| id);
-            let id = last.saturating_add(1).max(FIRST_CUSTOM_ID);
-            self.by_id.insert(id, self.texts(names));
-            NameId::new(id)
-        })
+        self.find(names, self.by_id.range(FIRST_CUSTOM_ID..).map(|(&id, _)| id)).unwrap_or_else(
+            || {
+                let last = self.by_id.last_key_value().map_or(0, |(&id, _)| id);
+                let id = last.saturating_add(1).max(FIRST_CUSTOM_ID);
+                self.by_id.insert(id, self.texts(names));
+                NameId::new(id)
+            },
+        )
     }
 
     pub fn table(&self) -> Result<Table> {
         let record = |id: u16, ([platform, encoding, language], text): (&Locale, &String)| {
             NameRecord::new(*platform, *encoding, *language, NameId::new(id), text.clone().into())
         };
-        let all = self.by_id.iter().flat_map(|(&id, texts)| texts.iter().map(move |text| record(id, text)));
+        let all = self
+            .by_id
+            .iter()
+            .flat_map(|(&id, texts)| texts.iter().map(move |text| record(id, text)));
         let mut records: Vec<_> = all.collect();
         records.sort();
         dump(b"name", &Name::new(records))
@@ -106,14 +124,17 @@ impl<'a> Names<'a> {
 
 fn from_info(info: &Info) -> BTreeMap<u16, Texts> {
     let fields = Fields::plain(info);
-    let mut english: BTreeMap<_, _> = FROM_INFO.iter().map(|&(id, key)| (id, fields.text(key))).collect();
+    let mut english: BTreeMap<_, _> =
+        FROM_INFO.iter().map(|&(id, key)| (id, fields.text(key))).collect();
     english.insert(2, title_case(&english[&2]));
     english.insert(4, format!("{} {}", english[&16], english[&17]).trim().to_owned());
     english.insert(6, postscript_text(&english[&6]));
     let redundant = english[&1] == english[&16] && english[&2] == english[&17];
     english.retain(|id, text| !(text.is_empty() || (redundant && matches!(id, 16 | 17))));
-    let mut by_id: BTreeMap<_, _> =
-        english.into_iter().map(|(id, text)| (id, Texts::from([(WINDOWS_ENGLISH, text)]))).collect();
+    let mut by_id: BTreeMap<_, _> = english
+        .into_iter()
+        .map(|(id, text)| (id, Texts::from([(WINDOWS_ENGLISH, text)])))
+        .collect();
     for record in info.get("openTypeNameRecords").map(Value::items).unwrap_or_default() {
         let number = |key| u16::try_from(record.get(key)?.as_integer()?).ok();
         if let ([Some(id), Some(platform), Some(encoding), Some(language)], Some(text)) = (

@@ -13,8 +13,13 @@ const META_KEY: &str = "public.openTypeMeta";
 const TTX_FOLDER: &str = "com.github.fonttools.ttx/";
 
 pub(super) fn tables(job: &Job<'_>, fields: Fields<'_>, outlines: &Outlines) -> Result<Vec<Table>> {
-    for path in job.font().data.keys().filter(|path| path.starts_with(TTX_FOLDER) && path.ends_with(".ttx")) {
-        let warning = Diagnostic::warning("ttx-not-merged", "tables in TTX files are not merged into the font");
+    for path in
+        job.font().data.keys().filter(|path| path.starts_with(TTX_FOLDER) && path.ends_with(".ttx"))
+    {
+        let warning = Diagnostic::warning(
+            "ttx-not-merged",
+            "tables in TTX files are not merged into the font",
+        );
         job.warnings.push(job.in_file(warning, &format!("data/{path}")));
     }
     let is_truetype = outlines.tables.iter().any(|(tag, _)| *tag == Tag::new(b"glyf"));
@@ -24,20 +29,27 @@ pub(super) fn tables(job: &Job<'_>, fields: Fields<'_>, outlines: &Outlines) -> 
 fn gasp(fields: Fields<'_>) -> Option<Table> {
     let range = |record: &Value| {
         let bits = record.get("rangeGaspBehavior")?.items().iter().filter_map(Value::as_integer);
-        let behaviour = bits.filter(|bit| (0..4).contains(bit)).fold(0, |field, bit| field | 1 << bit);
+        let behaviour =
+            bits.filter(|bit| (0..4).contains(bit)).fold(0, |field, bit| field | 1 << bit);
         Some((record.get("rangeMaxPPEM")?.as_number()? as u16, behaviour))
     };
-    let ranges: BTreeMap<u16, u16> = fields.stated("openTypeGaspRangeRecords")?.items().iter().filter_map(range).collect();
+    let ranges: BTreeMap<u16, u16> =
+        fields.stated("openTypeGaspRangeRecords")?.items().iter().filter_map(range).collect();
     let mut bytes = Vec::new();
     // Version 1 added the two flags for symmetric smoothing.
     bytes.u16(ranges.values().any(|&behaviour| behaviour > 0b11).into());
     bytes.u16(ranges.len() as u16);
-    ranges.iter().flat_map(|(&size, &behaviour)| [size, behaviour]).for_each(|field| bytes.u16(field));
+    ranges
+        .iter()
+        .flat_map(|(&size, &behaviour)| [size, behaviour])
+        .for_each(|field| bytes.u16(field));
     (!ranges.is_empty()).then_some((Tag::new(b"gasp"), bytes))
 }
 
 fn meta(job: &Job<'_>) -> Result<Option<Table>> {
-    let Some(entries) = job.font().lib.get(META_KEY).and_then(Value::as_dict) else { return Ok(None) };
+    let Some(entries) = job.font().lib.get(META_KEY).and_then(Value::as_dict) else {
+        return Ok(None);
+    };
     let entry = |(key, value): (&punchcut_model::Name, &Value)| {
         let data = match value {
             Value::Data(bytes) => Some(bytes.clone()),
@@ -45,7 +57,8 @@ fn meta(job: &Job<'_>) -> Result<Option<Table>> {
             Value::Array(_) => Some(value.strings().collect::<Vec<_>>().join(",").into_bytes()),
             _ => None,
         };
-        let message = || format!("'{key}' in {META_KEY} must be a tag with text, a list of texts, or data");
+        let message =
+            || format!("'{key}' in {META_KEY} must be a tag with text, a list of texts, or data");
         tag(key).zip(data).ok_or_else(|| job.in_file(Diagnostic::error(message()), "lib.plist"))
     };
     let entries = entries.iter().map(entry).collect::<Result<BTreeMap<_, _>, _>>()?;

@@ -12,16 +12,29 @@ use crate::prepare::Glyphs;
 
 const PREVIEW_AND_PRINT: u128 = 1 << 2;
 
-pub(super) fn table(job: &Job<'_>, fields: Fields<'_>, glyphs: &Glyphs, max_context: usize) -> Result<Table> {
-    let unicode = fields.bits("openTypeOS2UnicodeRanges").unwrap_or_else(|| ranges::unicode_ranges(&glyphs.cmap));
-    let pages = fields.bits("openTypeOS2CodePageRanges").unwrap_or_else(|| ranges::code_pages(&glyphs.cmap));
-    let in_16_bits = |entry: Option<(&char, _)>| entry.map_or(0xFFFF, |(&c, _)| u32::from(c).min(0xFFFF) as u16);
-    let has_optical_size = [LOWER_OPTICAL_SIZE, UPPER_OPTICAL_SIZE].iter().any(|key| fields.stated(key).is_some());
+pub(super) fn table(
+    job: &Job<'_>,
+    fields: Fields<'_>,
+    glyphs: &Glyphs,
+    max_context: usize,
+) -> Result<Table> {
+    let unicode = fields
+        .bits("openTypeOS2UnicodeRanges")
+        .unwrap_or_else(|| ranges::unicode_ranges(&glyphs.cmap));
+    let pages = fields
+        .bits("openTypeOS2CodePageRanges")
+        .unwrap_or_else(|| ranges::code_pages(&glyphs.cmap));
+    let in_16_bits =
+        |entry: Option<(&char, _)>| entry.map_or(0xFFFF, |(&c, _)| u32::from(c).min(0xFFFF) as u16);
+    let has_optical_size =
+        [LOWER_OPTICAL_SIZE, UPPER_OPTICAL_SIZE].iter().any(|key| fields.stated(key).is_some());
     let optical_size = |key| has_optical_size.then(|| fields.whole(key)).transpose();
     let os2 = Os2 {
         x_avg_char_width: average_width(glyphs),
-        us_weight_class: axis_default(job, "wght").map_or(fields.whole("openTypeOS2WeightClass"), |w| Ok(weight_class(w)))?,
-        us_width_class: axis_default(job, "wdth").map_or(fields.whole("openTypeOS2WidthClass"), |w| Ok(width_class(w)))?,
+        us_weight_class: axis_default(job, "wght")
+            .map_or(fields.whole("openTypeOS2WeightClass"), |w| Ok(weight_class(w)))?,
+        us_width_class: axis_default(job, "wdth")
+            .map_or(fields.whole("openTypeOS2WidthClass"), |w| Ok(width_class(w)))?,
         fs_type: fields.bits("openTypeOS2Type").unwrap_or(PREVIEW_AND_PRINT) as u16,
         y_subscript_x_size: fields.whole("openTypeOS2SubscriptXSize")?,
         y_subscript_y_size: fields.whole("openTypeOS2SubscriptYSize")?,
@@ -62,7 +75,8 @@ pub(super) fn table(job: &Job<'_>, fields: Fields<'_>, glyphs: &Glyphs, max_cont
 }
 
 fn average_width(glyphs: &Glyphs) -> i16 {
-    let widths = glyphs.iter().map(|(_, drawings)| round(drawings.default().width)).filter(|&w| w > 0.0);
+    let widths =
+        glyphs.iter().map(|(_, drawings)| round(drawings.default().width)).filter(|&w| w > 0.0);
     let (sum, count) = widths.fold((0.0, 0.0), |(sum, count), width| (sum + width, count + 1.0));
     round(sum / f64::max(count, 1.0)) as i16
 }
@@ -70,7 +84,8 @@ fn average_width(glyphs: &Glyphs) -> i16 {
 fn vendor(job: &Job<'_>, fields: Fields<'_>) -> Tag {
     let text = fields.text("openTypeOS2VendorID");
     if text.len() > 4 || !text.is_ascii() {
-        let message = format!("the vendor ID '{text}' is not four ASCII characters, and was cut to fit");
+        let message =
+            format!("the vendor ID '{text}' is not four ASCII characters, and was cut to fit");
         job.warnings.push(job.in_file(Diagnostic::warning("vendor-id", message), "fontinfo.plist"));
     }
     let mut bytes = text.bytes().filter(u8::is_ascii);
@@ -78,9 +93,13 @@ fn vendor(job: &Job<'_>, fields: Fields<'_>) -> Tag {
 }
 
 fn selection(fields: Fields<'_>) -> SelectionFlags {
-    let mut flags = SelectionFlags::from_bits_truncate(fields.bits("openTypeOS2Selection").unwrap_or(0) as u16);
+    let mut flags =
+        SelectionFlags::from_bits_truncate(fields.bits("openTypeOS2Selection").unwrap_or(0) as u16);
     let (bold, italic) = fields.style_link();
-    let regular = fields.stated("styleMapStyleName").and_then(Value::as_str).is_none_or(|style| style == "regular");
+    let regular = fields
+        .stated("styleMapStyleName")
+        .and_then(Value::as_str)
+        .is_none_or(|style| style == "regular");
     for (applies, flag) in [
         (bold, SelectionFlags::BOLD),
         (italic, SelectionFlags::ITALIC),

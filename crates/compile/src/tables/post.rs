@@ -26,11 +26,14 @@ pub(super) fn table(job: &Job<'_>, fields: Fields<'_>, glyphs: &Glyphs) -> Resul
     } else if keep_names {
         post = Post::new_v2(final_names(job, glyphs).iter().map(String::as_str));
     }
-    let angle = axis_default(job, "slnt").map_or(fields.number("italicAngle"), |slant| slant.clamp(-90.0, 90.0));
+    let angle = axis_default(job, "slnt")
+        .map_or(fields.number("italicAngle"), |slant| slant.clamp(-90.0, 90.0));
     post.italic_angle = Fixed::from_f64(angle);
-    post.underline_position = whole::<i16>(underline_position(job.font(), fields), "the underline position")?.into();
+    post.underline_position =
+        whole::<i16>(underline_position(job.font(), fields), "the underline position")?.into();
     post.underline_thickness = fields.whole::<i16>("postscriptUnderlineThickness")?.into();
-    post.is_fixed_pitch = fields.stated("postscriptIsFixedPitch").and_then(Value::as_bool).unwrap_or(false).into();
+    post.is_fixed_pitch =
+        fields.stated("postscriptIsFixedPitch").and_then(Value::as_bool).unwrap_or(false).into();
     dump(b"post", &post)
 }
 
@@ -43,15 +46,21 @@ pub(super) fn underline_position(font: &Font, fields: Fields<'_>) -> f64 {
 pub(crate) fn final_names(job: &Job<'_>, glyphs: &Glyphs) -> Vec<String> {
     let lib = &job.font().lib;
     let flag = |key| lib.get(key).and_then(Value::as_bool);
-    let listed = lib.get(keys::POSTSCRIPT_NAMES).and_then(Value::as_dict).filter(|names| !names.is_empty());
-    let rename = flag(USE_PRODUCTION_NAMES).unwrap_or(listed.is_some() && flag(NO_PRODUCTION_NAMES) != Some(true));
-    let legal = |name: &str| name.chars().filter(|&c| c.is_ascii_alphanumeric() || c == '_' || c == '.').collect();
+    let listed =
+        lib.get(keys::POSTSCRIPT_NAMES).and_then(Value::as_dict).filter(|names| !names.is_empty());
+    let rename = flag(USE_PRODUCTION_NAMES)
+        .unwrap_or(listed.is_some() && flag(NO_PRODUCTION_NAMES) != Some(true));
+    let legal = |name: &str| {
+        name.chars().filter(|&c| c.is_ascii_alphanumeric() || c == '_' || c == '.').collect()
+    };
     let stored_name = |name: &str| -> String {
         if !rename && name.is_ascii() && name.len() <= usize::from(u8::MAX) {
             return name.to_owned();
         }
         let production: String = match listed.filter(|_| rename) {
-            Some(names) => legal(names.get(name).and_then(Value::as_str).filter(|n| !n.is_empty()).unwrap_or(name)),
+            Some(names) => legal(
+                names.get(name).and_then(Value::as_str).filter(|n| !n.is_empty()).unwrap_or(name),
+            ),
             None => legal(&derived_name(glyphs, name)),
         };
         let mut chosen = if production.len() > LONGEST_NAME { legal(name) } else { production };
@@ -79,7 +88,9 @@ fn derived_name(glyphs: &Glyphs, name: &str) -> String {
         Some(code) => return format!("u{code:04X}"),
         None => {}
     }
-    if let Some((base, suffix)) = name.rsplit_once('.').filter(|(base, _)| glyphs.id(base).is_some()) {
+    if let Some((base, suffix)) =
+        name.rsplit_once('.').filter(|(base, _)| glyphs.id(base).is_some())
+    {
         return format!("{}.{suffix}", derived_name(glyphs, base));
     }
     let (stem, suffix) = name.split_at(name.find('.').unwrap_or(name.len()));
@@ -87,7 +98,9 @@ fn derived_name(glyphs: &Glyphs, name: &str) -> String {
     if parts.len() < 2 || parts.iter().any(|part| glyphs.id(part).is_none()) {
         return name.to_owned();
     }
-    let short = |part: &String| code(part).filter(|code| (1..=0xFFFF).contains(code)).map(|c| format!("{c:04X}"));
+    let short = |part: &String| {
+        code(part).filter(|code| (1..=0xFFFF).contains(code)).map(|c| format!("{c:04X}"))
+    };
     match parts.iter().map(short).collect::<Option<String>>() {
         Some(codes) => format!("uni{codes}"),
         None => parts.iter().map(|part| derived_name(glyphs, part)).collect::<Vec<_>>().join("_"),

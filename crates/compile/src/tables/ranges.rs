@@ -15,7 +15,9 @@ pub(super) fn unicode_ranges(cmap: &Cmap) -> u128 {
         next.is_some_and(|(&character, _)| u32::from(character) <= last)
     };
     let blocks = BLOCKS.iter().copied().chain([(0x1_0000, 0x10_FFFF, BEYOND_THE_BASIC_PLANE)]);
-    blocks.filter(|&(first, last, _)| has_any(first, last)).fold(0, |bits, (_, _, bit)| bits | 1 << bit)
+    blocks
+        .filter(|&(first, last, _)| has_any(first, last))
+        .fold(0, |bits, (_, _, bit)| bits | 1 << bit)
 }
 
 /// A page is claimed if the font has the characters that tell it from the others.

@@ -57,14 +57,17 @@ pub(super) fn encode(
     let mut record = Record { components: glyph.components.len(), ..Record::default() };
     let ink = measure(glyphs, shapes, id, Affine::IDENTITY, 0, &mut record);
     let edges = ink.map_or([0.0; 4], |ink| [ink.x0, ink.y0, ink.x1, ink.y1]);
-    let [x_min, y_min, x_max, y_max] = edges.map(|edge| whole::<i16>(edge, "a coordinate").map_err(in_glyph));
+    let [x_min, y_min, x_max, y_max] =
+        edges.map(|edge| whole::<i16>(edge, "a coordinate").map_err(in_glyph));
     let bounds = Bounds { x_min: x_min?, y_min: y_min?, x_max: x_max?, y_max: y_max? };
     record.bounds = Some(bounds).filter(|bounds| *bounds != Bounds::default());
 
     let bytes = &mut record.bytes;
     bytes.reserve(16 + 4 * shape.points.len() + program.len());
     bytes.i16(if glyph.components.is_empty() { shape.ends.len() as i16 } else { -1 });
-    [bounds.x_min, bounds.y_min, bounds.x_max, bounds.y_max].into_iter().for_each(|edge| bytes.i16(edge));
+    [bounds.x_min, bounds.y_min, bounds.x_max, bounds.y_max]
+        .into_iter()
+        .for_each(|edge| bytes.i16(edge));
     let overlaps = glyph.lib.get(OVERLAP_KEY).and_then(Value::as_bool).unwrap_or(false);
     if glyph.components.is_empty() {
         write_contours(bytes, shape, program, overlaps).map_err(in_glyph)?;
@@ -113,10 +116,16 @@ fn write_program(bytes: &mut Vec<u8>, program: &[u8]) {
     bytes.extend_from_slice(program);
 }
 
-fn write_contours(bytes: &mut Vec<u8>, shape: &Shape, program: &[u8], overlaps: bool) -> Result<()> {
+fn write_contours(
+    bytes: &mut Vec<u8>,
+    shape: &Shape,
+    program: &[u8],
+    overlaps: bool,
+) -> Result<()> {
     shape.ends.iter().for_each(|&end| bytes.u16((end - 1) as u16));
     write_program(bytes, program);
-    let mut flags: Vec<_> = shape.on_curve.iter().map(|&on| if on { ON_CURVE } else { 0 }).collect();
+    let mut flags: Vec<_> =
+        shape.on_curve.iter().map(|&on| if on { ON_CURVE } else { 0 }).collect();
     flags[0] |= if overlaps { OVERLAP_SIMPLE } else { 0 };
     let mut steps = Vec::with_capacity(4 * flags.len());
     for axis in 0..2 {
@@ -166,7 +175,13 @@ fn component_flags(job: &Job<'_>, glyphs: &Glyphs, glyph: &Glyph) -> Vec<u16> {
     flags
 }
 
-fn write_components(bytes: &mut Vec<u8>, glyphs: &Glyphs, glyph: &Glyph, flags: Vec<u16>, program: &[u8]) {
+fn write_components(
+    bytes: &mut Vec<u8>,
+    glyphs: &Glyphs,
+    glyph: &Glyph,
+    flags: Vec<u16>,
+    program: &[u8],
+) {
     let last_flag = if program.is_empty() { 0 } else { HAS_INSTRUCTIONS };
     for (index, (component, mut flags)) in glyph.components.iter().zip(flags).enumerate() {
         let [xx, xy, yx, yy, x, y] = stored_transform(component).as_coeffs();

@@ -46,7 +46,9 @@ impl Variations {
             nodes.extend(pairs.map(|(at, d)| Node { at: [at[0], at[1]], delta: [d[0], d[1]] }));
             let mut keep = vec![false; nodes.len()];
             let mut start = 0;
-            for end in ends.iter().copied().chain(ends.last().map_or(1, |end| end + 1)..=nodes.len()) {
+            for end in
+                ends.iter().copied().chain(ends.last().map_or(1, |end| end + 1)..=nodes.len())
+            {
                 search.contour(&nodes[start..end], &mut keep[start..end]);
                 start = end;
             }
@@ -68,12 +70,15 @@ impl Variations {
         let saving = |points: &&Vec<u8>| {
             (self.tuples.iter().filter(|tuple| tuple.points == **points).count() - 1) * points.len()
         };
-        let shared = self.tuples.iter().map(|t| &t.points).max_by_key(saving).filter(|p| saving(p) > 0);
+        let shared =
+            self.tuples.iter().map(|t| &t.points).max_by_key(saving).filter(|p| saving(p) > 0);
         let (mut headers, mut data) = (Vec::new(), shared.cloned().unwrap_or_default());
         let too_large = || Diagnostic::error("a glyph has more deltas than a font can store");
         for (tuple, region) in self.tuples.iter().zip(self.regions()) {
             let own_points = if shared == Some(&tuple.points) { &[][..] } else { &tuple.points };
-            headers.u16(u16::try_from(own_points.len() + tuple.deltas.len()).map_err(|_| too_large())?);
+            headers.u16(
+                u16::try_from(own_points.len() + tuple.deltas.len()).map_err(|_| too_large())?,
+            );
             write_region(&mut headers, region, shared_peaks, !own_points.is_empty());
             data.extend_from_slice(own_points);
             data.extend_from_slice(&tuple.deltas);
@@ -108,7 +113,8 @@ fn smallest_tuple(region: usize, nodes: &[Node], keep: &[bool]) -> Tuple {
         let mut column = Vec::with_capacity(indices.len());
         for axis in 0..2 {
             column.clear();
-            column.extend(indices.iter().map(|&index| nodes[usize::from(index)].delta[axis] as i16));
+            column
+                .extend(indices.iter().map(|&index| nodes[usize::from(index)].delta[axis] as i16));
             pack_deltas(&mut bytes, &column);
         }
         bytes
@@ -134,7 +140,8 @@ fn pack_points(indices: &[u16]) -> Vec<u8> {
     for run in steps.chunk_by(|a, b| (*a > 0xFF) == (*b > 0xFF)).flat_map(|run| run.chunks(128)) {
         let words = run[0] > 0xFF;
         bytes.push((run.len() - 1) as u8 | if words { 0x80 } else { 0 });
-        run.iter().for_each(|step| bytes.extend_from_slice(&step.to_be_bytes()[usize::from(!words)..]));
+        run.iter()
+            .for_each(|step| bytes.extend_from_slice(&step.to_be_bytes()[usize::from(!words)..]));
     }
     bytes
 }
@@ -147,7 +154,8 @@ fn pack_deltas(bytes: &mut Vec<u8>, mut deltas: &[i16]) {
         let kind = size(first);
         let joins = |index: usize| {
             let own = size(deltas[index]);
-            own == kind || (own + 1 == kind && deltas.get(index + 1).is_none_or(|&next| size(next) >= kind))
+            own == kind
+                || (own + 1 == kind && deltas.get(index + 1).is_none_or(|&next| size(next) >= kind))
         };
         let limit = deltas.len().min(64);
         let (run, rest) = deltas.split_at((1..limit).find(|&index| !joins(index)).unwrap_or(limit));
@@ -165,11 +173,18 @@ fn peak(region: &Region) -> Vec<u8> {
     region.0.iter().flat_map(|tent| f2dot14(tent.peak).to_be_bytes()).collect()
 }
 
-fn write_region(bytes: &mut Vec<u8>, region: &Region, shared: &Map<Vec<u8>, usize>, own_points: bool) {
+fn write_region(
+    bytes: &mut Vec<u8>,
+    region: &Region,
+    shared: &Map<Vec<u8>, usize>,
+    own_points: bool,
+) {
     let peak = peak(region);
     let index = shared.get_index_of(&peak);
-    let intermediate = region.0.iter().any(|t| (t.lower, t.upper) != (t.peak.min(0.0), t.peak.max(0.0)));
-    let flags = if intermediate { INTERMEDIATE } else { 0 } | if own_points { PRIVATE_POINTS } else { 0 };
+    let intermediate =
+        region.0.iter().any(|t| (t.lower, t.upper) != (t.peak.min(0.0), t.peak.max(0.0)));
+    let flags =
+        if intermediate { INTERMEDIATE } else { 0 } | if own_points { PRIVATE_POINTS } else { 0 };
     bytes.u16(index.map_or(EMBEDDED_PEAK, |index| index as u16) | flags);
     if index.is_none() {
         bytes.extend(peak);
@@ -203,7 +218,10 @@ pub(super) fn table(glyphs: &[&Variations], axis_count: usize) -> Result<Table> 
 }
 
 /// The `cvar` table for the control values of each master, unless they are all alike.
-pub(super) fn control_value_table(model: &Arc<VariationModel>, rows: Vec<Vec<f64>>) -> Result<Option<Table>> {
+pub(super) fn control_value_table(
+    model: &Arc<VariationModel>,
+    rows: Vec<Vec<f64>>,
+) -> Result<Option<Table>> {
     let tuple = |(region, row): (usize, &Vec<f64>)| {
         let mut deltas = Vec::new();
         pack_deltas(&mut deltas, &row.iter().map(|&delta| delta as i16).collect::<Vec<_>>());
@@ -211,7 +229,8 @@ pub(super) fn control_value_table(model: &Arc<VariationModel>, rows: Vec<Vec<f64
     };
     let tuples = moving(&checked_deltas(model, rows)?).map(tuple).collect();
     let version = [0, 1, 0, 0];
-    let store = Variations { model: Some(model.clone()), tuples }.encode(version.len(), &Map::default())?;
+    let store =
+        Variations { model: Some(model.clone()), tuples }.encode(version.len(), &Map::default())?;
     Ok((!store.is_empty()).then(|| raw_table(b"cvar", [&version[..], &store].concat())))
 }
 

@@ -50,7 +50,8 @@ pub(super) fn compile(job: &Job<'_>, glyphs: &Glyphs, shapes: &[Shape]) -> Resul
     let hinted = glyphs.iter().filter(|(_, drawings)| drawings.default().lib.contains_key(KEY));
     hints.programs = collect_all(hinted.map(program))?.into_iter().collect();
     let longest = hints.programs.values().map(Vec::len).max().unwrap_or(0);
-    hints.limits.max_size_of_instructions = Some(whole(longest as f64, "a glyph program's length")?);
+    hints.limits.max_size_of_instructions =
+        Some(whole(longest as f64, "a glyph program's length")?);
     Ok(hints)
 }
 
@@ -110,7 +111,8 @@ fn font_tables(job: &Job<'_>, data: &Value) -> Result<Vec<Table>> {
     if default.is_empty() {
         return Ok(tables);
     }
-    tables.push(raw_table(b"cvt ", default.iter().flat_map(|&v| (v as i16).to_be_bytes()).collect()));
+    tables
+        .push(raw_table(b"cvt ", default.iter().flat_map(|&v| (v as i16).to_be_bytes()).collect()));
     let (mut masters, mut rows) = (Vec::new(), Vec::new());
     for (index, master) in job.whole_masters() {
         let row = master.font.lib.get(KEY).map_or(Ok(Vec::new()), control_values)?;
@@ -118,8 +120,10 @@ fn font_tables(job: &Job<'_>, data: &Value) -> Result<Vec<Table>> {
             masters.push(index);
             rows.push(row);
         } else if !row.is_empty() {
-            let message = "it has another number of control values than the default, so they are ignored";
-            job.warnings.push(Diagnostic::warning("incompatible-hinting", message).master(&master.label));
+            let message =
+                "it has another number of control values than the default, so they are ignored";
+            job.warnings
+                .push(Diagnostic::warning("incompatible-hinting", message).master(&master.label));
         }
     }
     tables.extend(gvar::control_value_table(&job.model(masters)?, rows)?);
@@ -129,7 +133,8 @@ fn font_tables(job: &Job<'_>, data: &Value) -> Result<Vec<Table>> {
 fn control_values(data: &Value) -> Result<Vec<f64>> {
     let mut values = Vec::new();
     for (key, value) in data.get("controlValue").and_then(Value::as_dict).into_iter().flatten() {
-        let (Ok(index), Some(value)) = (key.parse::<u16>(), value.as_number().and_then(fit::<i16>)) else {
+        let (Ok(index), Some(value)) = (key.parse::<u16>(), value.as_number().and_then(fit::<i16>))
+        else {
             let message = format!("the control value '{key}' needs a 16-bit index and value");
             return Err(Diagnostic::error(message).into());
         };
@@ -142,17 +147,23 @@ fn control_values(data: &Value) -> Result<Vec<f64>> {
 /// Instructions address points by number, so they are used only on the outline they were made for.
 fn glyph_program(job: &Job<'_>, glyphs: &Glyphs, shapes: &[Shape], id: GlyphId) -> Result<Vec<u8>> {
     let glyph = glyphs[id].default();
-    let (Some(data), Some(assembly)) = (instructions(&glyph.lib)?, text(&glyph.lib, "assembly")) else {
+    let (Some(data), Some(assembly)) = (instructions(&glyph.lib)?, text(&glyph.lib, "assembly"))
+    else {
         return Ok(Vec::new());
     };
     let mut description = format!("w{}", round(glyph.width));
     describe(glyphs, shapes, id, &mut description);
     if description.len() >= HASHED_LENGTH {
-        description = Sha512::digest(description).iter().map(|byte| format!("{byte:02x}")).collect();
+        description =
+            Sha512::digest(description).iter().map(|byte| format!("{byte:02x}")).collect();
     }
     if data.get("id").and_then(Value::as_str) != Some(&description) {
         let message = "its instructions were made for another outline, so the font omits them";
-        job.warnings.push(job.at(Diagnostic::warning("stale-instructions", message), &glyph.name, 0));
+        job.warnings.push(job.at(
+            Diagnostic::warning("stale-instructions", message),
+            &glyph.name,
+            0,
+        ));
         return Ok(Vec::new());
     }
     assemble(assembly)
@@ -164,7 +175,13 @@ fn describe(glyphs: &Glyphs, shapes: &[Shape], id: GlyphId, out: &mut String) {
     for &end in &shape.ends {
         for index in start..end {
             let after_on_curve = shape.on_curve[if index == start { end } else { index } - 1];
-            let kind = if !shape.on_curve[index] { 'o' } else if after_on_curve { 'l' } else { 'q' };
+            let kind = if !shape.on_curve[index] {
+                'o'
+            } else if after_on_curve {
+                'l'
+            } else {
+                'q'
+            };
             let [x, y] = shape.points[index];
             let _ = write!(out, "{kind}{x}{y:+}");
         }

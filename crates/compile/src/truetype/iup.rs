@@ -9,7 +9,7 @@ const TOLERANCE: f64 = 0.5;
 const LONGEST_GAP: usize = 12;
 
 /// A point's position at the default, and its delta.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Node {
     pub at: [f64; 2],
     pub delta: [f64; 2],
@@ -34,7 +34,8 @@ impl Search {
             return;
         }
         let needed = |i: usize| {
-            let (before, after) = (if i == 0 { count } else { i } - 1, if i + 1 == count { 0 } else { i + 1 });
+            let (before, after) =
+                (if i == 0 { count } else { i } - 1, if i + 1 == count { 0 } else { i + 1 });
             (0..2).any(|axis| is_needed(&nodes[before], &nodes[i], &nodes[after], axis))
         };
         self.needed.clear();
@@ -63,7 +64,9 @@ impl Search {
             }
             let mut choice = (best[end - 1].0 + 1, end - 1);
             for start in (earliest.max(end.saturating_sub(LONGEST_GAP + 1))..end - 1).rev() {
-                if best[start].0 + 1 < choice.0 && spans(&ring[start], &ring[start + 1..end], &ring[end]) {
+                if best[start].0 + 1 < choice.0
+                    && spans(&ring[start], &ring[start + 1..end], &ring[end])
+                {
                     choice = (best[start].0 + 1, start);
                 }
             }
@@ -89,7 +92,8 @@ fn inferred(a: &Node, b: &Node, axis: usize, position: f64) -> f64 {
 
 fn spans(first: &Node, between: &[Node], last: &Node) -> bool {
     between.iter().all(|node| {
-        let [x, y] = [0, 1].map(|axis| node.delta[axis] - inferred(first, last, axis, node.at[axis]));
+        let [x, y] =
+            [0, 1].map(|axis| node.delta[axis] - inferred(first, last, axis, node.at[axis]));
         x * x + y * y <= TOLERANCE * TOLERANCE
     })
 }
@@ -99,7 +103,8 @@ fn spans(first: &Node, between: &[Node], last: &Node) -> bool {
 /// Inferred deltas are a monotonic function of position. Both neighbours of a left-out point lie
 /// on the same function, so the three must be in order.
 fn is_needed(before: &Node, node: &Node, after: &Node, axis: usize) -> bool {
-    let (low, high) = if before.at[axis] <= after.at[axis] { (before, after) } else { (after, before) };
+    let (low, high) =
+        if before.at[axis] <= after.at[axis] { (before, after) } else { (after, before) };
     let ([x0, x1], [d0, d1]) = ([low.at[axis], high.at[axis]], [low.delta[axis], high.delta[axis]]);
     let (x, d) = (node.at[axis], node.delta[axis]);
     if x0 == x1 {
@@ -131,7 +136,10 @@ mod tests {
     fn contours() -> impl Strategy<Value = Vec<Node>> {
         let node = |(x, y, noise): (i8, i8, u8)| {
             let at = [f64::from(x) * 10.0, f64::from(y) * 10.0];
-            Node { at, delta: [(at[0] / 4.0).floor() + f64::from(noise / 7), (at[1] / 25.0).floor()] }
+            Node {
+                at,
+                delta: [(at[0] / 4.0).floor() + f64::from(noise / 7), (at[1] / 25.0).floor()],
+            }
         };
         prop::collection::vec((0..6i8, 0..6i8, 0..9u8).prop_map(node), 1..24)
     }

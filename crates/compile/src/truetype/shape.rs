@@ -58,7 +58,9 @@ impl Shape {
         Ok(Self {
             points: real.chunks_exact(2).map(|xy| [xy[0] as i16, xy[1] as i16]).collect(),
             on_curve: contours.iter().flat_map(|c| &c.points).map(|p| p.is_on_curve()).collect(),
-            ends: lengths.scan(0, |end, length| Some(std::mem::replace(end, *end + length) + length)).collect(),
+            ends: lengths
+                .scan(0, |end, length| Some(std::mem::replace(end, *end + length) + length))
+                .collect(),
             variations: Variations::default(),
         })
     }

@@ -7,8 +7,8 @@ use punchcut_model::{
 
 use super::masters::Spot;
 use super::space::{Master, Space};
-use crate::Factor;
 use crate::arithmetic::blend_guidelines;
+use crate::{Factor, weight_class, width_class};
 
 /// These name or identify one font, so an instance does not inherit them.
 const OWN_KEYS: &[&str] = &[
@@ -33,8 +33,6 @@ const OWN_KEYS: &[&str] = &[
 const PANOSE: &str = "openTypeOS2Panose";
 const WEIGHT_CLASS: &str = "openTypeOS2WeightClass";
 const WIDTH_CLASS: &str = "openTypeOS2WidthClass";
-/// The percentage of normal width for each width class.
-const WIDTHS: [f64; 9] = [50.0, 62.5, 75.0, 87.5, 100.0, 112.5, 125.0, 150.0, 200.0];
 const WEIGHT_NAMES: [&str; 9] = [
     "Thin",
     "Extra-light",
@@ -165,11 +163,10 @@ pub(super) fn classify(info: &mut Info, designspace: &Designspace, position: &Po
         Some(location[&designspace.axes.iter().find(|a| a.tag == tag && !a.is_discrete())?.name].0)
     };
     if let Some(weight) = value("wght") {
-        info.set(WEIGHT_CLASS, round(weight.clamp(1.0, 1000.0)));
+        info.set(WEIGHT_CLASS, i64::from(weight_class(weight)));
     }
     if let Some(width) = value("wdth") {
-        let passed = WIDTHS.windows(2).filter(|pair| width >= (pair[0] + pair[1]) / 2.0);
-        info.set(WIDTH_CLASS, 1 + passed.count() as i64);
+        info.set(WIDTH_CLASS, i64::from(width_class(width)));
     }
     if let (Some(slant), None) = (value("slnt"), info.get("italicAngle")) {
         info.set("italicAngle", slant.clamp(-90.0, 90.0));

@@ -10,7 +10,7 @@ use crate::prepare::GlyphId;
 pub(in crate::layout) type AnchorPoint = [Metric; 2];
 
 /// What marks attach to, with the number of its lookup type.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(in crate::layout) enum Target {
     Base = 4,
     Ligature = 5,
@@ -31,7 +31,11 @@ fn anchor(packer: &mut Packer, [x, y]: AnchorPoint) -> ObjectId {
     packer.add(object)
 }
 
-fn link_anchors<'a>(packer: &mut Packer, object: &mut Object, points: impl IntoIterator<Item = &'a Option<AnchorPoint>>) {
+fn link_anchors<'a>(
+    packer: &mut Packer,
+    object: &mut Object,
+    points: impl IntoIterator<Item = &'a Option<AnchorPoint>>,
+) {
     for point in points {
         object.link(point.map(|point| anchor(packer, point)));
     }

@@ -42,9 +42,13 @@ pub(super) fn table(
         return Ok(None);
     }
     let mut gpos = handwritten.unwrap_or_default();
-    let mut registry =
-        Registry::read(gpos.script_list.as_ref(), gpos.feature_list.as_ref(), gpos.feature_variations.as_ref());
-    let mut compiled = gpos.lookup_list.as_mut().map(|list| std::mem::take(&mut list.lookups)).unwrap_or_default();
+    let mut registry = Registry::read(
+        gpos.script_list.as_ref(),
+        gpos.feature_list.as_ref(),
+        gpos.feature_variations.as_ref(),
+    );
+    let mut compiled =
+        gpos.lookup_list.as_mut().map(|list| std::mem::take(&mut list.lookups)).unwrap_or_default();
     let first_coded = compiled.len().saturating_sub(generated.feature_code_lookups);
     let slots = order(first_coded, generated);
     if slots.len().max(generated.packer.starts.len()) > usize::from(u16::MAX) {
@@ -64,12 +68,18 @@ pub(super) fn table(
     }
     registry.renumber(|index| moved[usize::from(index)]);
     for (system, feature, lookups) in &generated.uses {
-        registry.add(*system, *feature, &lookups.iter().map(|&index| placed[index]).collect::<Vec<_>>());
+        registry.add(
+            *system,
+            *feature,
+            &lookups.iter().map(|&index| placed[index]).collect::<Vec<_>>(),
+        );
     }
     for lookup in &mut compiled {
         visit_positioning(lookup, &mut |length, calls| {
             *max_context = length.max(*max_context);
-            calls.iter_mut().for_each(|c| c.lookup_list_index = moved[usize::from(c.lookup_list_index)]);
+            calls
+                .iter_mut()
+                .for_each(|c| c.lookup_list_index = moved[usize::from(c.lookup_list_index)]);
         });
     }
 
@@ -82,11 +92,14 @@ pub(super) fn table(
         None => std::mem::take(&mut compiled[compiled_index(slot).unwrap_or_default()]),
     };
     let (scripts, features, variations) = registry.write();
-    let mut gpos = Gpos::new(scripts, features, LookupList { lookups: slots.iter().map(lookup).collect() });
+    let mut gpos =
+        Gpos::new(scripts, features, LookupList { lookups: slots.iter().map(lookup).collect() });
     gpos.feature_variations = variations.into();
     let (tag, mut bytes) = dump(b"GPOS", &gpos)?;
     bytes.resize(bytes.len().next_multiple_of(2), 0);
-    for (position, packed) in slots.iter().enumerate().filter_map(|(i, &slot)| Some((i, packed(slot)?))) {
+    for (position, packed) in
+        slots.iter().enumerate().filter_map(|(i, &slot)| Some((i, packed(slot)?)))
+    {
         redirect(&mut bytes, position, &packed.subtables, &generated.packer);
         *max_context = (*max_context).max(if packed.subtables.lookup_type == 2 { 2 } else { 0 });
     }
@@ -122,7 +135,8 @@ fn stand_in(packed: &PackedLookup, gdef: &mut Gdef) -> PositionLookup {
 
 fn filter_set(gdef: &mut Gdef, marks: &[GlyphId]) -> u16 {
     let coverage: CoverageTable = marks.iter().map(|&id| GlyphId16::new(id)).collect();
-    let sets = &mut gdef.mark_glyph_sets_def.get_or_insert_with(Box::<MarkGlyphSets>::default).coverages;
+    let sets =
+        &mut gdef.mark_glyph_sets_def.get_or_insert_with(Box::<MarkGlyphSets>::default).coverages;
     sets.iter().position(|known| **known == coverage).unwrap_or_else(|| {
         sets.push(coverage.into());
         sets.len() - 1

@@ -85,7 +85,9 @@ impl Packer {
     pub(super) fn coverage(&mut self, glyphs: &[GlyphId]) -> ObjectId {
         let runs: Vec<_> = glyphs.chunk_by(|a, b| a + 1 == *b).collect();
         if 3 * runs.len() >= glyphs.len() {
-            return self.add(Object::of([1, glyphs.len() as u16].into_iter().chain(glyphs.iter().copied())));
+            return self.add(Object::of(
+                [1, glyphs.len() as u16].into_iter().chain(glyphs.iter().copied()),
+            ));
         }
         let mut before = 0;
         let range = |run: &&[GlyphId]| {
@@ -126,8 +128,13 @@ impl Packer {
         self.flush();
         match rows.len() {
             _ if earlier > 0 => self.pack(rows, write),
-            0 | 1 => Err(Diagnostic::error("a kerning or mark class is too large for OpenType").into()),
-            count => Ok([self.pack(&rows[..count / 2], write)?, self.pack(&rows[count / 2..], write)?].concat()),
+            0 | 1 => {
+                Err(Diagnostic::error("a kerning or mark class is too large for OpenType").into())
+            }
+            count => {
+                Ok([self.pack(&rows[..count / 2], write)?, self.pack(&rows[count / 2..], write)?]
+                    .concat())
+            }
         }
     }
 

@@ -85,7 +85,11 @@ fn write_glyph_pairs(packer: &mut Packer, pairs: &[GlyphPair]) -> ObjectId {
     packer.add(subtable)
 }
 
-fn write_classes(packer: &mut Packer, rows: &[ClassRow<'_>], second_classes: &[&[GlyphId]]) -> ObjectId {
+fn write_classes(
+    packer: &mut Packer,
+    rows: &[ClassRow<'_>],
+    second_classes: &[&[GlyphId]],
+) -> ObjectId {
     let kerns = || rows.iter().flat_map(|row| &row.kerns);
     let format = value_format(kerns().map(|&(_, kern)| kern));
     // Column 0 is for the glyphs of no second class.
@@ -94,9 +98,11 @@ fn write_classes(packer: &mut Packer, rows: &[ClassRow<'_>], second_classes: &[&
         let next = (columns.len() + 1) as u16;
         columns.entry(second).or_insert(next);
     }
-    let seconds = sorted_members(columns.iter().map(|(&second, &column)| (second_classes[second], column)));
+    let seconds =
+        sorted_members(columns.iter().map(|(&second, &column)| (second_classes[second], column)));
     let second_def = packer.class_def(&seconds);
-    let mut firsts = sorted_members(rows.iter().zip(0..=u16::MAX).map(|(row, class)| (row.glyphs, class)));
+    let mut firsts =
+        sorted_members(rows.iter().zip(0..=u16::MAX).map(|(row, class)| (row.glyphs, class)));
     let mut subtable = Object::of([2]);
     subtable.link(packer.coverage(&firsts.iter().map(|&(id, _)| id).collect::<Vec<_>>()));
     [format, 0].into_iter().for_each(|field| subtable.bytes.u16(field));
@@ -118,7 +124,8 @@ fn write_classes(packer: &mut Packer, rows: &[ClassRow<'_>], second_classes: &[&
 }
 
 fn sorted_members<'a>(classes: impl Iterator<Item = (&'a [GlyphId], u16)>) -> Vec<(GlyphId, u16)> {
-    let mut members: Vec<_> = classes.flat_map(|(ids, class)| ids.iter().map(move |&id| (id, class))).collect();
+    let mut members: Vec<_> =
+        classes.flat_map(|(ids, class)| ids.iter().map(move |&id| (id, class))).collect();
     members.sort_unstable();
     members.dedup_by_key(|member| member.0);
     members

@@ -34,11 +34,14 @@ pub(super) fn write(generator: &mut Generator<'_>, writer: &Writer<'_>) -> Resul
         job.warnings.push(job.in_file(warning, "features.fea"));
     }
     let known = known_scripts(generator);
-    let wanted = |feature: Tag| writer.writes(feature) && (feature == KERN || known.iter().any(|s| s.uses_dist()));
+    let wanted = |feature: Tag| {
+        writer.writes(feature) && (feature == KERN || known.iter().any(|s| s.uses_dist()))
+    };
     if !wanted(KERN) && !wanted(DIST) {
         return Ok(());
     }
-    let (by_script, ignore_marks) = (writer.kind == WriterKind::Kern, writer.flag("ignoreMarks", true));
+    let (by_script, ignore_marks) =
+        (writer.kind == WriterKind::Kern, writer.flag("ignoreMarks", true));
     let traits = Traits::new(generator, &known, by_script, ignore_marks);
     let (parts, buckets) = split::split(&pairs::read(generator, writer.quantum())?, &traits);
     let mut uses = uses(&buckets, (!by_script).then_some(&known));
@@ -47,7 +50,9 @@ pub(super) fn write(generator: &mut Generator<'_>, writer: &Writer<'_>) -> Resul
     let marker = uses.iter().filter_map(|(feature, ..)| writer.marker(*feature)).min();
     let spacing_marks = spacing_marks(generator);
     let mut lookup_of = BTreeMap::new();
-    for index in uses.iter().flat_map(|(_, _, buckets)| buckets.iter().copied()).collect::<BTreeSet<_>>() {
+    for index in
+        uses.iter().flat_map(|(_, _, buckets)| buckets.iter().copied()).collect::<BTreeSet<_>>()
+    {
         let mut lookup = pack(generator, &parts, &buckets[index])?;
         if ignore_marks && !buckets[index].has_marks {
             // Marks that take up room must not be skipped, or their neighbours would be kerned.
@@ -59,7 +64,11 @@ pub(super) fn write(generator: &mut Generator<'_>, writer: &Writer<'_>) -> Resul
         lookup_of.insert(index, generator.push(marker, lookup));
     }
     for (feature, script, buckets) in uses {
-        generator.use_in_script(feature, script, &buckets.iter().map(|b| lookup_of[b]).collect::<Vec<_>>());
+        generator.use_in_script(
+            feature,
+            script,
+            &buckets.iter().map(|b| lookup_of[b]).collect::<Vec<_>>(),
+        );
     }
     Ok(())
 }
@@ -67,11 +76,19 @@ pub(super) fn write(generator: &mut Generator<'_>, writer: &Writer<'_>) -> Resul
 /// The scripts that the font declares, or has a character for that no other script uses.
 fn known_scripts(generator: &Generator<'_>) -> BTreeSet<Script> {
     let sole = |&character: &char| <[Script; 1]>::try_from(Script::all_of(character)).ok();
-    generator.glyphs.cmap.keys().filter_map(sole).flatten().chain(generator.declared_scripts()).collect()
+    generator
+        .glyphs
+        .cmap
+        .keys()
+        .filter_map(sole)
+        .flatten()
+        .chain(generator.declared_scripts())
+        .collect()
 }
 
 fn spacing_marks(generator: &Generator<'_>) -> Vec<GlyphId> {
-    let marks = generator.glyphs.iter().filter(|(id, _)| generator.is(*id, Category::Mark) == Some(true));
+    let marks =
+        generator.glyphs.iter().filter(|(id, _)| generator.is(*id, Category::Mark) == Some(true));
     let spacing = marks.filter(|(_, drawings)| {
         drawings.0.iter().all(|d| d.glyph.width != 0.0 || generator.job.masters[d.master].is_layer)
     });
@@ -82,7 +99,9 @@ fn spacing_marks(generator: &Generator<'_>) -> Vec<GlyphId> {
 /// for directions.
 fn uses(buckets: &[Bucket], by_direction: Option<&BTreeSet<Script>>) -> Vec<Use> {
     let with = |wanted: &dyn Fn(Script) -> bool| -> Vec<usize> {
-        (0..buckets.len()).filter(|&index| buckets[index].scripts.iter().any(|&s| wanted(s))).collect()
+        (0..buckets.len())
+            .filter(|&index| buckets[index].scripts.iter().any(|&s| wanted(s)))
+            .collect()
     };
     let shared = with(&|script| script.is_shared());
     // Text of no known script still gets kerned, in one direction only.
@@ -90,9 +109,11 @@ fn uses(buckets: &[Bucket], by_direction: Option<&BTreeSet<Script>>) -> Vec<Use>
         .map(|direction| with(&|script| script.direction() == direction && !script.uses_dist()));
     let fallback = fallback.into_iter().find(|buckets| !buckets.is_empty()).unwrap_or_default();
     let mut uses = vec![(KERN, DEFAULT_SCRIPT, [&shared[..], &fallback].concat())];
-    let kerned: BTreeSet<_> = buckets.iter().flat_map(|bucket| bucket.scripts.iter().copied()).collect();
+    let kerned: BTreeSet<_> =
+        buckets.iter().flat_map(|bucket| bucket.scripts.iter().copied()).collect();
     for &script in by_direction.unwrap_or(&kerned).iter().filter(|script| !script.is_shared()) {
-        let key = if by_direction.is_some() { direction_stand_in(script.direction()) } else { script };
+        let key =
+            if by_direction.is_some() { direction_stand_in(script.direction()) } else { script };
         let own = [&shared[..], &with(&|other| other == key)].concat();
         let feature = if script.uses_dist() { DIST } else { KERN };
         uses.extend(script.tags().map(|tag| (feature, tag, own.clone())));
@@ -106,7 +127,9 @@ fn pack(generator: &mut Generator<'_>, parts: &[Part], bucket: &Bucket) -> Resul
     for &([first, second], kern) in &bucket.pairs {
         let (a, b) = (&parts[first], &parts[second]);
         if a.is_class && b.is_class {
-            let row = rows.entry(first).or_insert_with(|| ClassRow { glyphs: &a.glyphs, kerns: Vec::new() });
+            let row = rows
+                .entry(first)
+                .or_insert_with(|| ClassRow { glyphs: &a.glyphs, kerns: Vec::new() });
             row.kerns.push((second, kern));
         } else {
             let pairs = a.glyphs.iter().flat_map(|&x| b.glyphs.iter().map(move |&y| (x, y, kern)));
@@ -114,7 +137,8 @@ fn pack(generator: &mut Generator<'_>, parts: &[Part], bucket: &Bucket) -> Resul
         }
     }
     // Of the exceptions for two glyphs, the one that names the first glyph itself wins.
-    exceptions.sort_unstable_by_key(|&((first, second, _), generality)| (first, second, generality));
+    exceptions
+        .sort_unstable_by_key(|&((first, second, _), generality)| (first, second, generality));
     exceptions.dedup_by_key(|((first, second, _), _)| (*first, *second));
     let exceptions: Vec<_> = exceptions.into_iter().map(|(pair, _)| pair).collect();
     let mut rows: Vec<_> = rows.into_values().collect();

@@ -49,10 +49,13 @@ impl<'a> Grouping<'a> {
 
     fn read(&mut self, job: &Job<'a>, glyphs: &Glyphs, master: usize, prefix: &str) {
         let mut group_of = vec![None; glyphs.len()];
-        for (name, members) in job.masters[master].font.groups.iter().filter(|(n, _)| n.starts_with(prefix)) {
+        for (name, members) in
+            job.masters[master].font.groups.iter().filter(|(n, _)| n.starts_with(prefix))
+        {
             let ids: Vec<_> = members.iter().filter_map(|member| glyphs.id(member)).collect();
             if let Some(&twice) = ids.iter().find(|&&id| group_of[usize::from(id)].is_some()) {
-                let message = format!("it is in '{name}' and in another kerning group of that side");
+                let message =
+                    format!("it is in '{name}' and in another kerning group of that side");
                 let warning = Diagnostic::warning("overlapping-kerning-groups", message);
                 job.warnings.push(job.at(warning, glyphs.name(twice), master));
                 // fontmake drops the later group from a static font, and lets it win otherwise.
@@ -72,7 +75,8 @@ impl<'a> Grouping<'a> {
     fn classify(&mut self, is_kerned: impl Fn(usize, Member) -> bool) {
         let mut classes = Map::<Vec<Option<Member>>, Vec<GlyphId>>::default();
         for id in 0..self.group_of[0].len() {
-            let groups = self.group_of.iter().enumerate().map(|(m, of)| of[id].filter(|&g| is_kerned(m, g)));
+            let groups =
+                self.group_of.iter().enumerate().map(|(m, of)| of[id].filter(|&g| is_kerned(m, g)));
             if groups.clone().any(|group| group.is_some()) {
                 classes.entry(groups.collect()).or_default().push(id as GlyphId);
             }
@@ -100,7 +104,9 @@ impl<'a> Grouping<'a> {
     fn keys(&self, side: Side, master: usize) -> [Option<Member>; 2] {
         match side {
             Side::Glyph(id) => [Some(id.into()), self.group_of[master][usize::from(id)]],
-            Side::Class(class) => [None, self.group_of[master][usize::from(self.classes[class][0])]],
+            Side::Class(class) => {
+                [None, self.group_of[master][usize::from(self.classes[class][0])]]
+            }
         }
     }
 }
@@ -145,9 +151,11 @@ impl Stated {
 
     /// A master's value for a pair: its exception if it has one, or else its group's value.
     fn value(&self, sides: &[Grouping<'_>; 2], pair: [Side; 2], master: usize) -> f64 {
-        let [firsts, seconds] = [0, 1].map(|side| sides[side].keys(pair[side], master).into_iter().flatten());
+        let [firsts, seconds] =
+            [0, 1].map(|side| sides[side].keys(pair[side], master).into_iter().flatten());
         let mut keys = firsts.flat_map(|first| seconds.clone().map(move |second| [first, second]));
-        keys.find_map(|key| self.values[self.pairs.get_index_of(&key)? * self.masters + master]).unwrap_or(0.0)
+        keys.find_map(|key| self.values[self.pairs.get_index_of(&key)? * self.masters + master])
+            .unwrap_or(0.0)
     }
 }
 
@@ -163,16 +171,21 @@ fn warn_of_unknown(job: &Job<'_>, master: usize, name: &Name) {
         let message = format!("kerning names the glyph '{name}', which does not exist");
         (!exists(name)).then(|| Diagnostic::warning("unknown-kerning-glyph", message))
     };
-    warning.into_iter().for_each(|warning| job.warnings.push(warning.master(&job.masters[master].label)));
+    warning
+        .into_iter()
+        .for_each(|warning| job.warnings.push(warning.master(&job.masters[master].label)));
 }
 
 pub(super) fn read(generator: &mut Generator<'_>, quantum: f64) -> Result<Pairs> {
     let (job, glyphs) = (generator.job, generator.glyphs);
     // A master with no kerning at all is interpolated. The default then has zeros.
-    let kerned = job.whole_masters().filter(|(index, master)| *index == 0 || !master.font.kerning.is_empty());
+    let kerned = job
+        .whole_masters()
+        .filter(|(index, master)| *index == 0 || !master.font.kerning.is_empty());
     let masters: Vec<_> = kerned.map(|(index, _)| index).collect();
     let model = job.model(masters.iter().copied())?;
-    let mut sides = [keys::KERN1_PREFIX, keys::KERN2_PREFIX].map(|p| Grouping::new(job, glyphs, &masters, p));
+    let mut sides =
+        [keys::KERN1_PREFIX, keys::KERN2_PREFIX].map(|p| Grouping::new(job, glyphs, &masters, p));
     let stated = Stated::read(job, glyphs, &masters, &sides);
     for (side, grouping) in sides.iter_mut().enumerate() {
         let kerned = stated.kerned_groups(side, grouping.names.len());
@@ -186,18 +199,22 @@ pub(super) fn read(generator: &mut Generator<'_>, quantum: f64) -> Result<Pairs>
             *value = round(quantum * round(stated.value(&sides, pair, master) / quantum));
             whole::<i16>(*value, "a kerning value")?;
         }
-        let amount = Metric { value: values[0] as i16, deltas: generator.out.deltas.add(&model, &values) };
+        let amount =
+            Metric { value: values[0] as i16, deltas: generator.out.deltas.add(&model, &values) };
         if amount != Metric::default() || !matches!(pair, [Side::Class(_), Side::Class(_)]) {
             list.push((pair, amount));
         }
         Ok(())
     };
     for &[first, second] in &stated.pairs {
-        for pair in sides[0].sides(first).flat_map(|a| sides[1].sides(second).map(move |b| [a, b])) {
+        for pair in sides[0].sides(first).flat_map(|a| sides[1].sides(second).map(move |b| [a, b]))
+        {
             match pair {
                 // A master without this exception may have one for a single member of the class.
                 [first @ Side::Glyph(_), Side::Class(class)] if job.is_variable() => {
-                    sides[1].classes[class].iter().try_for_each(|&id| add([first, Side::Glyph(id)]))?;
+                    sides[1].classes[class]
+                        .iter()
+                        .try_for_each(|&id| add([first, Side::Glyph(id)]))?;
                 }
                 _ => add(pair)?,
             }

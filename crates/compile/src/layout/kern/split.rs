@@ -34,26 +34,42 @@ pub(super) struct Traits {
 }
 
 impl Traits {
-    pub fn new(generator: &Generator<'_>, known: &BTreeSet<Script>, by_script: bool, split_marks: bool) -> Self {
+    pub fn new(
+        generator: &Generator<'_>,
+        known: &BTreeSet<Script>,
+        by_script: bool,
+        split_marks: bool,
+    ) -> Self {
         let scripts_of = |character| -> Vec<Script> {
             match Script::of(character).direction() {
-                _ if by_script => {
-                    Script::all_of(character).into_iter().filter(|s| s.is_shared() || known.contains(s)).collect()
-                }
+                _ if by_script => Script::all_of(character)
+                    .into_iter()
+                    .filter(|s| s.is_shared() || known.contains(s))
+                    .collect(),
                 Direction::Neutral => Vec::new(),
                 direction => vec![direction_stand_in(direction)],
             }
         };
-        let strong = |character| Some(bidi_direction(character)).filter(|&d| d != Direction::Neutral);
+        let strong =
+            |character| Some(bidi_direction(character)).filter(|&d| d != Direction::Neutral);
         let classifier = &generator.classifier;
-        let (classes, bidi) = rayon::join(|| classifier.classify(scripts_of), || classifier.classify(strong));
-        let (shared, own): (Vec<_>, Vec<_>) = classes.into_iter().partition(|(script, _)| script.is_shared());
+        let (classes, bidi) =
+            rayon::join(|| classifier.classify(scripts_of), || classifier.classify(strong));
+        let (shared, own): (Vec<_>, Vec<_>) =
+            classes.into_iter().partition(|(script, _)| script.is_shared());
         let ids = || 0..generator.glyphs.len();
         Self {
-            shared: ids().map(|id| shared.iter().any(|c| c.1[id]) || !own.iter().any(|c| c.1[id])).collect(),
-            scripts: own.into_iter().map(|(script, members)| (script, script.direction(), members)).collect(),
+            shared: ids()
+                .map(|id| shared.iter().any(|c| c.1[id]) || !own.iter().any(|c| c.1[id]))
+                .collect(),
+            scripts: own
+                .into_iter()
+                .map(|(script, members)| (script, script.direction(), members))
+                .collect(),
             bidi,
-            marks: ids().map(|id| split_marks && generator.is(id as GlyphId, Category::Mark) == Some(true)).collect(),
+            marks: ids()
+                .map(|id| split_marks && generator.is(id as GlyphId, Category::Mark) == Some(true))
+                .collect(),
         }
     }
 
@@ -62,9 +78,15 @@ impl Traits {
         let mut parts = BTreeMap::<_, Part>::new();
         for &id in glyphs {
             let at = usize::from(id);
-            let own = self.scripts.iter().enumerate().filter(|(_, script)| script.2[at] && !self.shared[at]);
+            let own = self
+                .scripts
+                .iter()
+                .enumerate()
+                .filter(|(_, script)| script.2[at] && !self.shared[at]);
             let neutral = self.shared[at].then_some((None, Direction::Neutral));
-            for (script, direction) in own.map(|(index, script)| (Some(index), script.1)).chain(neutral) {
+            for (script, direction) in
+                own.map(|(index, script)| (Some(index), script.1)).chain(neutral)
+            {
                 let is_mark = self.marks[at];
                 let part = parts.entry((is_mark, direction)).or_insert_with(|| Part {
                     glyphs: Vec::new(),
@@ -76,7 +98,9 @@ impl Traits {
                 });
                 part.glyphs.extend((part.glyphs.last() != Some(&id)).then_some(id));
                 part.scripts.extend(script.filter(|script| !part.scripts.contains(script)));
-                for (seen, direction) in part.bidi.iter_mut().zip([Direction::LeftToRight, Direction::RightToLeft]) {
+                for (seen, direction) in
+                    part.bidi.iter_mut().zip([Direction::LeftToRight, Direction::RightToLeft])
+                {
                     *seen |= self.bidi.get(&direction).is_some_and(|members| members[at]);
                 }
             }
@@ -140,7 +164,9 @@ pub(super) fn split(pairs: &Pairs, traits: &Traits) -> (Vec<Part>, Vec<Bucket>) 
             let has_marks = a.is_mark || b.is_mark;
             let mut scripts = a.scripts.iter().chain(&b.scripts).copied();
             let script = scripts.next();
-            scripts.for_each(|other| unions[usize::from(has_marks)].join(script.unwrap_or(other), other));
+            scripts.for_each(|other| {
+                unions[usize::from(has_marks)].join(script.unwrap_or(other), other)
+            });
             // Glyphs of opposite bidi classes never meet in one run of text.
             let [ltr, rtl] = [0, 1].map(|class| a.bidi[class] || b.bidi[class]);
             if !(ltr && rtl) {
@@ -155,7 +181,8 @@ pub(super) fn split(pairs: &Pairs, traits: &Traits) -> (Vec<Part>, Vec<Bucket>) 
         let root = script.map(|script| roots[script]);
         let bucket = buckets.entry((root, has_marks)).or_insert_with(|| {
             let joined = traits.scripts.iter().zip(roots).filter(|(_, own)| Some(**own) == root);
-            let scripts = joined.map(|(script, _)| script.0).chain(root.is_none().then_some(Script::COMMON));
+            let scripts =
+                joined.map(|(script, _)| script.0).chain(root.is_none().then_some(Script::COMMON));
             Bucket { scripts: scripts.collect(), has_marks, pairs: Vec::new() }
         });
         bucket.pairs.push((pair, kern));

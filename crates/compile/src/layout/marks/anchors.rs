@@ -33,7 +33,9 @@ fn meaning(name: &str) -> Result<Option<Meaning<'_>>, &'static str> {
         (Some(initial), _) if !initial.is_alphabetic() => Ok(None),
         (None, None) => Err("has no name to match on"),
         (_, Some(_)) if is_mark => Err("is a mark's, and so cannot be numbered"),
-        (_, Some(number)) if !(1..=MAX_COMPONENTS).contains(&number) => Err("needs a number from 1 to 255"),
+        (_, Some(number)) if !(1..=MAX_COMPONENTS).contains(&number) => {
+            Err("needs a number from 1 to 255")
+        }
         _ => Ok(Some(Meaning { key, is_mark, component })),
     }
 }
@@ -81,12 +83,17 @@ pub(super) fn read<'a>(generator: &mut Generator<'a>, quantum: f64) -> Result<At
     let mark_glyphs: BTreeSet<_> = marks.values().flatten().map(|mark| mark.0).collect();
     let mut sites = Vec::new();
     for anchors in found.chunk_by(|a, b| a.glyph == b.glyph) {
-        let used = anchors.iter().filter(|f| !f.meaning.is_mark && marks.contains_key(f.meaning.key));
+        let used =
+            anchors.iter().filter(|f| !f.meaning.is_mark && marks.contains_key(f.meaning.key));
         let placeholders = anchors.iter().filter(|f| f.meaning.key.is_empty());
         let count = used.clone().chain(placeholders).filter_map(|f| f.meaning.component).max();
         for anchor in used {
-            let Some(target) = target(generator, anchor, mark_glyphs.contains(&anchor.glyph)) else { continue };
-            let component = anchor.meaning.component.zip(count).map_or((0, 1), |(n, count)| (n - 1, count));
+            let Some(target) = target(generator, anchor, mark_glyphs.contains(&anchor.glyph))
+            else {
+                continue;
+            };
+            let component =
+                anchor.meaning.component.zip(count).map_or((0, 1), |(n, count)| (n - 1, count));
             let point = generator.anchor(anchor.glyph, anchor.name, quantum)?;
             let Found { glyph, meaning: Meaning { key, .. }, context, .. } = *anchor;
             sites.push(Site { glyph, target, key, component, point, context });
@@ -104,8 +111,9 @@ fn target(generator: &Generator<'_>, anchor: &Found<'_>, is_mark: bool) -> Optio
         }
         Some(_) => may_be(Category::Ligature).then_some(Target::Ligature),
         None if is_mark => Some(Target::Mark),
-        None => (may_be(Category::Base) || (anchor.context.is_some() && may_be(Category::Ligature)))
-            .then_some(Target::Base),
+        None => (may_be(Category::Base)
+            || (anchor.context.is_some() && may_be(Category::Ligature)))
+        .then_some(Target::Base),
     }
 }
 
@@ -135,7 +143,11 @@ fn find<'a>(generator: &Generator<'a>) -> Vec<Found<'a>> {
                 continue;
             }
             let context = context_of(drawings.default(), anchor);
-            let bare = if context.is_some() { name[1..].split('.').next().unwrap_or_default() } else { name };
+            let bare = if context.is_some() {
+                name[1..].split('.').next().unwrap_or_default()
+            } else {
+                name
+            };
             match meaning(bare) {
                 Ok(Some(meaning)) if !(meaning.is_mark && context.is_some()) => {
                     found.push(Found { glyph, name, meaning, context });

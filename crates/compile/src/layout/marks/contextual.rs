@@ -39,7 +39,8 @@ pub(super) fn write(
         let packed = pack(generator, attachments, target, &[key], group)?;
         let called = declare(generator, marker, "pos \\.notdef 1;", Some(packed)).0;
         let (heading, pattern) = context.split_once(';').unwrap_or(("", context));
-        let pattern = if pattern.contains('&') { pattern.to_owned() } else { pattern.replace('*', "* &") };
+        let pattern =
+            if pattern.contains('&') { pattern.to_owned() } else { pattern.replace('*', "* &") };
         let bases = class(generator, group.iter().map(|site| site.glyph));
         let marks = class(generator, attachments.marks[key].iter().map(|mark| mark.0));
         let call = format!("{marks}' lookup {called}");

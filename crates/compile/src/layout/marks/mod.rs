@@ -30,7 +30,9 @@ struct Systems {
 impl Systems {
     fn new(generator: &Generator<'_>) -> Self {
         let declared: BTreeSet<_> = generator.declared_scripts().collect();
-        let counts = |script: &Script| script.uses_abvm() && (declared.is_empty() || declared.contains(script));
+        let counts = |script: &Script| {
+            script.uses_abvm() && (declared.is_empty() || declared.contains(script))
+        };
         let is_abvm = |character| {
             let scripts = Script::all_of(character);
             (!scripts.contains(&Script::COMMON)).then(|| scripts.iter().any(counts))
@@ -39,10 +41,13 @@ impl Systems {
         if !generator.glyphs.cmap.keys().any(|&character| is_abvm(character) == Some(true)) {
             return Self { abvm: nothing(), other: vec![true; generator.glyphs.len()] };
         }
-        let is_other = |character| Some(Script::all_of(character).iter().any(|script| !script.uses_abvm()));
+        let is_other =
+            |character| Some(Script::all_of(character).iter().any(|script| !script.uses_abvm()));
         let classifier = &generator.classifier;
-        let (abvm, other) = rayon::join(|| classifier.classify(is_abvm), || classifier.classify(is_other));
-        let [abvm, other] = [abvm, other].map(|mut classes| classes.remove(&true).unwrap_or_else(nothing));
+        let (abvm, other) =
+            rayon::join(|| classifier.classify(is_abvm), || classifier.classify(is_other));
+        let [abvm, other] =
+            [abvm, other].map(|mut classes| classes.remove(&true).unwrap_or_else(nothing));
         Self { other: other.iter().zip(&abvm).map(|(other, abvm)| *other || !abvm).collect(), abvm }
     }
 
@@ -66,9 +71,11 @@ impl Systems {
 }
 
 pub(super) fn write(generator: &mut Generator<'_>, writer: &Writer<'_>) -> Result<()> {
-    let mut features: Vec<_> = [ABVM, BLWM, MARK, MKMK].into_iter().filter(|&f| writer.writes(f)).collect();
+    let mut features: Vec<_> =
+        [ABVM, BLWM, MARK, MKMK].into_iter().filter(|&f| writer.writes(f)).collect();
     let systems = Systems::new(generator);
-    features.retain(|&feature| generator.glyphs.iter().any(|(id, _)| systems.includes(feature, id)));
+    features
+        .retain(|&feature| generator.glyphs.iter().any(|(id, _)| systems.includes(feature, id)));
     if features.is_empty() {
         return Ok(());
     }
@@ -83,7 +90,8 @@ pub(super) fn write(generator: &mut Generator<'_>, writer: &Writer<'_>) -> Resul
         let mut lookups = Vec::new();
         for target in [Target::Base, Target::Ligature, Target::Mark] {
             for keys in key_groups(&attachments, target, grouped && target != Target::Mark) {
-                let chosen = plain.iter().copied().filter(|s| s.target == target && keys.contains(&s.key));
+                let chosen =
+                    plain.iter().copied().filter(|s| s.target == target && keys.contains(&s.key));
                 let chosen: Vec<_> = chosen.collect();
                 if chosen.is_empty() {
                     continue;
@@ -92,7 +100,8 @@ pub(super) fn write(generator: &mut Generator<'_>, writer: &Writer<'_>) -> Resul
                 if target == Target::Mark {
                     let marks = attachments.marks[keys[0]].iter().map(|mark| mark.0);
                     let marks = marks.filter(|&id| systems.includes(feature, id));
-                    let seen: BTreeSet<_> = marks.chain(chosen.iter().map(|site| site.glyph)).collect();
+                    let seen: BTreeSet<_> =
+                        marks.chain(chosen.iter().map(|site| site.glyph)).collect();
                     lookup.mark_filter = Some(seen.into_iter().collect());
                 }
                 lookups.push(generator.push(marker, lookup));
@@ -112,19 +121,29 @@ pub(super) fn write(generator: &mut Generator<'_>, writer: &Writer<'_>) -> Resul
 ///
 /// Each key has its own lookup unless `grouped`. Then keys that have no mark in common share one,
 /// and `top`, then `bottom`, come last.
-fn key_groups<'a>(attachments: &Attachments<'a>, target: Target, grouped: bool) -> Vec<Vec<&'a str>> {
-    let plain = attachments.sites.iter().filter(|site| site.target == target && site.context.is_none());
-    let marks = |key: &str| attachments.marks[key].iter().map(|mark| mark.0).collect::<BTreeSet<_>>();
+fn key_groups<'a>(
+    attachments: &Attachments<'a>,
+    target: Target,
+    grouped: bool,
+) -> Vec<Vec<&'a str>> {
+    let plain =
+        attachments.sites.iter().filter(|site| site.target == target && site.context.is_none());
+    let marks =
+        |key: &str| attachments.marks[key].iter().map(|mark| mark.0).collect::<BTreeSet<_>>();
     let mut groups = Vec::<Vec<&str>>::new();
     for key in plain.map(|site| site.key).collect::<BTreeSet<_>>() {
-        let fits = |group: &&mut Vec<&str>| grouped && group.iter().all(|k| marks(k).is_disjoint(&marks(key)));
+        let fits = |group: &&mut Vec<&str>| {
+            grouped && group.iter().all(|k| marks(k).is_disjoint(&marks(key)))
+        };
         match groups.iter_mut().find(fits) {
             Some(group) => group.push(key),
             None => groups.push(vec![key]),
         }
     }
     if grouped {
-        groups.sort_by_key(|group| (group.contains(&"bottom"), group.contains(&"top") && !group.contains(&"bottom")));
+        groups.sort_by_key(|group| {
+            (group.contains(&"bottom"), group.contains(&"top") && !group.contains(&"bottom"))
+        });
     }
     groups
 }
@@ -137,7 +156,8 @@ fn pack(
     keys: &[&str],
     sites: &[&Site<'_>],
 ) -> Result<PackedLookup> {
-    let class_marks = |(&key, class)| attachments.marks[key].iter().map(move |&(id, point)| (id, class, point));
+    let class_marks =
+        |(&key, class)| attachments.marks[key].iter().map(move |&(id, point)| (id, class, point));
     let mut marks: Vec<_> = keys.iter().zip(0..).flat_map(class_marks).collect();
     marks.sort_unstable();
     let row = |sites: &[&Site<'_>]| -> TargetRow {

@@ -29,7 +29,9 @@ pub(super) fn apply(
     let mut circle = match job.masters[0].layer.load()?.into_iter().find(|glyph| encoded(glyph)) {
         Some(glyph) if set.0.contains_key(&glyph.name) => set.0[&glyph.name].clone(),
         Some(_not_exported) => return Ok(()),
-        None => Drawings(job.whole_masters().map(|(master, _)| draw(job, master, filter)).collect()),
+        None => {
+            Drawings(job.whole_masters().map(|(master, _)| draw(job, master, filter)).collect())
+        }
     };
     for drawing in circle.0.iter_mut().filter(|drawing| !job.masters[drawing.master].is_layer) {
         let glyph = Arc::make_mut(&mut drawing.glyph);
@@ -54,14 +56,17 @@ fn draw(job: &Job<'_>, master: usize, filter: &Filter<'_>) -> Drawing {
     let mut glyph = Glyph::new(NAME);
     glyph.unicodes.push(CODE_POINT);
     glyph.contours = (0..dots.min(MAX_DOTS) as u32)
-        .map(|step| dot(centre + Vec2::from_angle(TAU * f64::from(step) / dots) * radius, radius / 6.0))
+        .map(|step| {
+            dot(centre + Vec2::from_angle(TAU * f64::from(step) / dots) * radius, radius / 6.0)
+        })
         .collect();
     glyph.width = bounds(&glyph.contours).map_or(0.0, |bounds| bounds.x1) + bearing;
     Drawing { master, role: Role::Drawn, glyph: glyph.into() }
 }
 
 fn dot(centre: kurbo::Point, radius: f64) -> Contour {
-    let compass = [(-1.0, 0.0), (0.0, 1.0), (1.0, 0.0), (0.0, -1.0)].map(|v| Vec2::from(v) * radius);
+    let compass =
+        [(-1.0, 0.0), (0.0, 1.0), (1.0, 0.0), (0.0, -1.0)].map(|v| Vec2::from(v) * radius);
     let quarter = |index: usize| {
         let (from, to) = (compass[index], compass[(index + 1) % 4]);
         let steps = [

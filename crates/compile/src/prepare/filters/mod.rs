@@ -90,7 +90,8 @@ impl<'a> Context<'a> {
             }
             "flattenComponents" => flatten(job, set, step),
             "skipExportGlyphs" => {
-                let names = lead.argument("skipExportGlyphs", 0).into_iter().flat_map(Value::strings);
+                let names =
+                    lead.argument("skipExportGlyphs", 0).into_iter().flat_map(Value::strings);
                 components::remove_glyphs(job, set, &names.collect::<Set<_>>())
             }
             "transformations" => transform::apply(job, set, step),
@@ -100,7 +101,9 @@ impl<'a> Context<'a> {
                 Ok(())
             }),
             "sortContours" => step.edit_contours(set, |_, contours| {
-                contours.sort_by(|a, b| control_box(a).partial_cmp(&control_box(b)).unwrap_or(std::cmp::Ordering::Equal));
+                contours.sort_by(|a, b| {
+                    control_box(a).partial_cmp(&control_box(b)).unwrap_or(std::cmp::Ordering::Equal)
+                });
                 Ok(())
             }),
             "cubicToQuadratic" => {
@@ -129,8 +132,11 @@ fn is_transformed(drawings: &Drawings) -> bool {
 fn flatten(job: &Job<'_>, set: &mut GlyphSet, step: &Step<'_>) -> Result<()> {
     let is_composite = |glyph: &Glyph| glyph.contours.is_empty() && !glyph.components.is_empty();
     set.replace_each(|set, master, glyph| {
-        let nests = |name| set.0.get(name).is_some_and(|base: &Drawings| is_composite(base.default()));
-        if !glyph.components.iter().any(|part| nests(&part.base)) || !step.includes(&set.0[&glyph.name]) {
+        let nests =
+            |name| set.0.get(name).is_some_and(|base: &Drawings| is_composite(base.default()));
+        if !glyph.components.iter().any(|part| nests(&part.base))
+            || !step.includes(&set.0[&glyph.name])
+        {
             return Ok(None);
         }
         let mut glyph = glyph.clone();
@@ -139,7 +145,8 @@ fn flatten(job: &Job<'_>, set: &mut GlyphSet, step: &Step<'_>) -> Result<()> {
 }
 
 fn control_box(contour: &Contour) -> Option<[f64; 4]> {
-    let dots = contour.points.iter().map(|point| Rect::from_points(point.position(), point.position()));
+    let dots =
+        contour.points.iter().map(|point| Rect::from_points(point.position(), point.position()));
     dots.reduce(|a, b| a.union(b)).map(|bounds| [bounds.x0, bounds.y0, bounds.x1, bounds.y1])
 }
 

@@ -26,7 +26,12 @@ impl<'a> Filter<'a> {
             kind.clear();
         }
         let names = |key| entry.get(key).map(|list| list.strings().collect());
-        Self { entry, kind, include: names("include"), exclude: names("exclude").unwrap_or_default() }
+        Self {
+            entry,
+            kind,
+            include: names("include"),
+            exclude: names("exclude").unwrap_or_default(),
+        }
     }
 
     pub fn name(&self) -> &'a str {
@@ -38,7 +43,8 @@ impl<'a> Filter<'a> {
     }
 
     pub fn includes(&self, glyph: &str) -> bool {
-        self.include.as_ref().is_none_or(|names| names.contains(glyph)) && !self.exclude.contains(glyph)
+        self.include.as_ref().is_none_or(|names| names.contains(glyph))
+            && !self.exclude.contains(glyph)
     }
 
     /// An argument that may be given by keyword or at `position`.

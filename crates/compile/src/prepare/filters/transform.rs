@@ -21,7 +21,8 @@ pub(super) fn apply(job: &Job<'_>, set: &mut GlyphSet, step: &Step<'_>) -> Resul
         }
         for component in &mut glyph.components {
             // A base that is transformed itself must not be transformed twice.
-            let undo = if filter.includes(&component.base) { matrix.inverse() } else { Affine::IDENTITY };
+            let undo =
+                if filter.includes(&component.base) { matrix.inverse() } else { Affine::IDENTITY };
             component.transform = matrix * (component.transform * undo);
         }
         for anchor in &mut glyph.anchors {

@@ -1,0 +1,51 @@
+//! `punchcut build`
+
+use std::path::PathBuf;
+
+use punchcut_model::Result;
+
+use super::Console;
+use crate::{BuildOptions, build, open, write_fonts};
+
+/// Compile variable fonts from a family with axes, or a static font from one master
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  punchcut build Family.designspace --output-dir dist")]
+pub(super) struct Args {
+    /// A .ufo, .ufoz, .designspace, .glyphs or .glyphspackage
+    source: PathBuf,
+    /// Where to write the fonts
+    #[arg(long, value_name = "DIR", default_value = "fonts")]
+    output_dir: PathBuf,
+    /// Leave overlapping contours in static fonts
+    #[arg(long)]
+    keep_overlaps: bool,
+    /// Freeze glyphs whose masters do not match at the default, in place of failing
+    #[arg(long)]
+    allow_incompatible: bool,
+    /// Treat warnings as errors, and list each one
+    #[arg(long)]
+    strict: bool,
+}
+
+pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
+    let options = BuildOptions {
+        keep_overlaps: args.keep_overlaps,
+        allow_incompatible: args.allow_incompatible,
+        ..BuildOptions::default()
+    };
+    let fonts = console.with_progress("Building", || {
+        let family = open(&args.source, &console.warnings)?;
+        let fonts = build(&family, &options, &console.warnings);
+        // The process is about to end, and freeing a family takes a while.
+        std::mem::forget(family);
+        fonts
+    })?;
+    if args.strict {
+        console.deny_warnings()?;
+    }
+    write_fonts(&fonts, &args.output_dir)?;
+    for font in &fonts {
+        console.note(args.output_dir.join(&font.file_name).display());
+    }
+    Ok(())
+}

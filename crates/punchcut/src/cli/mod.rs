@@ -1,0 +1,87 @@
+//! The command line. Each command has a module with its arguments and a `run`.
+
+mod build;
+mod console;
+mod info;
+
+use std::ffi::OsString;
+use std::num::NonZeroUsize;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use clap::{CommandFactory, Parser, Subcommand};
+use punchcut_model::{Diagnostic, Result};
+
+use self::console::Console;
+
+const DONE: u8 = 0;
+const BAD_INPUT: u8 = 1;
+
+/// Compile, inspect and edit UFO, designspace and Glyphs sources.
+#[derive(Parser)]
+#[command(name = "punchcut", bin_name = "punchcut", version)]
+#[command(after_help = "Example:\n  punchcut build Family.designspace")]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// How many threads to use [default: one for each core]
+    #[arg(short, long, global = true, value_name = "N", help_heading = "General")]
+    jobs: Option<NonZeroUsize>,
+    /// Print only errors and the report that was asked for
+    #[arg(short, long, global = true, help_heading = "General")]
+    quiet: bool,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Build(build::Args),
+    Info(info::Args),
+    /// Print a completion script for a shell
+    #[command(
+        after_help = "Example:\n  punchcut completions bash > ~/.local/share/bash-completion/completions/punchcut"
+    )]
+    Completions {
+        shell: clap_complete::Shell,
+    },
+}
+
+impl Command {
+    fn run(&self, console: &Console) -> Result<()> {
+        match self {
+            Self::Build(args) => build::run(args, console),
+            Self::Info(args) => info::run(args, console),
+            Self::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(*shell, &mut Cli::command(), "punchcut", &mut script);
+                console.report(String::from_utf8_lossy(&script).trim_end());
+                Ok(())
+            }
+        }
+    }
+}
+
+/// Runs the command line `arguments`, the program's name first, and returns the exit status.
+pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let cli = match Cli::try_parse_from(arguments) {
+        Ok(cli) => cli,
+        Err(usage) => {
+            usage.print().ok();
+            return usage.exit_code() as u8;
+        }
+    };
+    if let Some(jobs) = cli.jobs {
+        // This fails only if a host program has already started the threads.
+        rayon::ThreadPoolBuilder::new().num_threads(jobs.get().min(1024)).build_global().ok();
+    }
+    if std::env::var_os("PUNCHCUT_BACKTRACE").is_none() {
+        // A panic in a library is caught and reported as an error.
+        std::panic::set_hook(Box::new(|_| {}));
+    }
+    let console = Console::new(cli.quiet);
+    let outcome =
+        catch_unwind(AssertUnwindSafe(|| cli.command.run(&console))).unwrap_or_else(|_| {
+            let fault = Diagnostic::error("punchcut failed, through no fault of the input");
+            Err(fault.help("run again with PUNCHCUT_BACKTRACE=1 and report what it prints").into())
+        });
+    console.conclude(&outcome);
+    if outcome.is_ok() { DONE } else { BAD_INPUT }
+}
