@@ -18,6 +18,6 @@ pub use instance::{Includes, InstanceOptions, Instancer};
 pub use model::VariationModel;
 pub use overlay::{Bounds, Conditional, overlay};
 pub use region::{Region, Tent};
-pub use rules::substitutions_at;
+pub use rules::{rule_regions, substitutions_at};
 pub use split::{Extent, VariablePart, interpolable_parts, variable_parts};
 pub use style_names::{localised, with_names};

@@ -1,4 +1,4 @@
-//! What a designspace's rules do at one location.
+//! What a designspace's rules do, and where.
 
 use std::collections::BTreeMap;
 
@@ -9,6 +9,18 @@ use crate::{Bounds, overlay};
 /// Absorbs the noise of mapping a coordinate from user space.
 const SLACK: f64 = 1e-9;
 
+/// The regions of a variable font's rules in design coordinates, each with its lookups. The first
+/// region that holds applies.
+pub fn rule_regions(designspace: &Designspace) -> Vec<(Bounds, Vec<BTreeMap<Name, Name>>)> {
+    let rules =
+        designspace.rules.iter().filter(|rule| !rule.substitutions.is_empty()).map(|rule| {
+            let areas = rule.condition_sets.iter().map(|set| bounds(designspace, set));
+            let possible = areas.filter(|area| area.values().all(|[low, high]| low <= high));
+            (possible.collect(), rule.substitutions.iter().cloned().collect())
+        });
+    overlay(rules.collect())
+}
+
 /// For each glyph that the rules replace at `position`, the glyph that the variable font shows in
 /// its place. Beyond the end of an axis, what holds at that end goes on holding.
 pub fn substitutions_at(designspace: &Designspace, position: &Position) -> BTreeMap<Name, Name> {
@@ -18,12 +30,7 @@ pub fn substitutions_at(designspace: &Designspace, position: &Position) -> BTree
             .iter()
             .all(|(&axis, [low, high])| (low - SLACK..=high + SLACK).contains(&location[axis].0))
     };
-    let rules = designspace.rules.iter().filter_map(|rule| {
-        let areas: Vec<_> =
-            rule.condition_sets.iter().map(|set| bounds(designspace, set)).collect();
-        areas.iter().any(holds).then(|| (areas, rule.substitutions.iter().cloned().collect()))
-    });
-    let region = overlay(rules.collect()).into_iter().find(|(bounds, _)| holds(bounds));
+    let region = rule_regions(designspace).into_iter().find(|(bounds, _)| holds(bounds));
     let mut lookups = region.map(|(_, lookups)| lookups).unwrap_or_default();
     // A font applies its lookups in the order of their glyph names.
     lookups.sort();

@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
-use punchcut_model::{Condition, Designspace, Diagnostic, Error, Name, Result, Value, collect_all};
-use punchcut_variation::{Bounds, RuleLookup, overlay, rule_lookups};
+use punchcut_model::{Design, Designspace, Diagnostic, Error, Name, Result, Value, collect_all};
+use punchcut_variation::{Bounds, rule_regions};
 use write_fonts::tables::gsub::{Gsub, SingleSubst, SubstitutionLookup};
 use write_fonts::tables::layout::{self, ConditionSet, Lookup, LookupFlag, LookupList};
 use write_fonts::types::{GlyphId16, Tag};
@@ -19,16 +19,15 @@ use crate::prepare::Glyphs;
 
 const FEATURE_TAGS_KEY: &str = "com.github.fonttools.varLib.featureVarsFeatureTag";
 const RVRN: Tag = Tag::new(b"rvrn");
-const WHOLE_AXIS: [f64; 2] = [-1.0, 1.0];
 
 /// Adds the rules to `gsub`, and returns the lookups that they take.
 pub(super) fn add(job: &Job<'_>, glyphs: &Glyphs, gsub: &mut Option<Gsub>) -> Result<Range<u16>> {
-    let mut rules = rule_lookups(job.designspace);
-    rules.retain(|rule| !rule.substitutions.is_empty());
-    if rules.is_empty() || !job.is_variable() {
+    let regions = rule_regions(job.designspace);
+    if regions.is_empty() || !job.is_variable() {
         return Ok(0..0);
     }
-    let new_lookups = collect_all(rules.iter().map(|rule| lookup(glyphs, &rule.substitutions)))?;
+    let tables: BTreeSet<_> = regions.iter().flat_map(|(_, active)| active).collect();
+    let new_lookups = collect_all(tables.iter().map(|table| lookup(glyphs, table)))?;
     let features = feature_tags(job);
     let gsub = gsub.get_or_insert_with(|| {
         Gsub::new(Default::default(), Default::default(), Default::default())
@@ -43,7 +42,7 @@ pub(super) fn add(job: &Job<'_>, glyphs: &Glyphs, gsub: &mut Option<Gsub>) -> Re
 
     // Shapers that run all features in lookup order need rvrn's lookups first.
     let (first, count) =
-        (if features == [RVRN] { 0 } else { lookups.len() as u16 }, rules.len() as u16);
+        (if features == [RVRN] { 0 } else { lookups.len() as u16 }, tables.len() as u16);
     let moved = |index: u16| if index >= first { index + count } else { index };
     registry.renumber(moved);
     for lookup in &mut lookups {
@@ -57,13 +56,10 @@ pub(super) fn add(job: &Job<'_>, glyphs: &Glyphs, gsub: &mut Option<Gsub>) -> Re
     lookups.splice(at..at, new_lookups.into_iter().map(Into::into));
 
     features.iter().for_each(|&feature| ensure_feature(&mut registry, feature));
-    let conditional = |(rule, index): (&RuleLookup, u16)| {
-        let areas = rule.condition_sets.iter().filter_map(|set| bounds(job.designspace, set));
-        (areas.collect(), BTreeMap::from([(index, ())]))
-    };
-    for (bounds, active) in overlay(rules.iter().zip(first..).map(conditional).collect()) {
-        let active = active.into_iter().flat_map(BTreeMap::into_keys).collect();
-        vary(&mut registry, &features, condition_set(&bounds), active);
+    for (bounds, active) in &regions {
+        let active = tables.iter().zip(first..).filter(|(table, _)| active.contains(table));
+        let active = active.map(|(_, index)| index).collect();
+        vary(&mut registry, &features, condition_set(job.designspace, bounds), active);
     }
     let (scripts, features, variations) = registry.write();
     *gsub = Gsub::new(scripts, features, LookupList { lookups });
@@ -81,26 +77,11 @@ fn feature_tags(job: &Job<'_>) -> Vec<Tag> {
         .collect()
 }
 
-/// The normalised range on each axis that the conditions narrow, unless they hold nowhere.
-fn bounds(designspace: &Designspace, conditions: &[Condition]) -> Option<Bounds> {
-    let mut bounds = Bounds::new();
-    for (index, axis) in designspace.axes.iter().enumerate() {
-        let falls = axis.design_range()[0] > axis.design_range()[2];
-        let end = |value: Option<_>, open| value.map_or(open, |value| axis.normalize(value));
-        for condition in conditions.iter().filter(|condition| condition.axis == axis.name) {
-            let mut ends = [condition.minimum, condition.maximum];
-            ends.rotate_left(falls.into());
-            let [low, high] = bounds.entry(index).or_insert(WHOLE_AXIS);
-            (*low, *high) = (low.max(end(ends[0], -1.0)), high.min(end(ends[1], 1.0)));
-        }
-    }
-    bounds.retain(|_, range| *range != WHOLE_AXIS);
-    bounds.values().all(|[low, high]| low <= high).then_some(bounds)
-}
-
-fn condition_set(bounds: &Bounds) -> ConditionSet {
-    let condition = |(&axis, &[low, high]): (&usize, &[f64; 2])| {
-        layout::Condition::format_1_axis_range(axis as u16, f2dot14(low), f2dot14(high))
+fn condition_set(designspace: &Designspace, bounds: &Bounds) -> ConditionSet {
+    let condition = |(&index, range): (&usize, &[f64; 2])| {
+        let normalized = |end: f64| designspace.axes[index].normalize(Design(end)).clamp(-1.0, 1.0);
+        let [a, b] = range.map(|end| f2dot14(normalized(end)));
+        layout::Condition::format_1_axis_range(index as u16, a.min(b), a.max(b))
     };
     ConditionSet::new(bounds.iter().map(condition).collect())
 }
