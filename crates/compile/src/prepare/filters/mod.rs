@@ -6,7 +6,7 @@ mod transform;
 
 use kurbo::{Affine, Rect};
 use punchcut_model::{Contour, Diagnostic, Glyph, Result, Set, Value, keys};
-use punchcut_outline::{reverse, tidy, to_quadratic};
+use punchcut_outline::{apply_attachments, erase_open_corners, reverse, tidy, to_quadratic};
 
 use self::spec::Filter;
 use super::glyph_set::{Drawings, GlyphSet};
@@ -96,6 +96,10 @@ impl<'a> Context<'a> {
             }
             "transformations" => transform::apply(job, set, step),
             "dottedCircle" => dotted_circle::apply(job, set, lead, &mut self.categories),
+            "eraseOpenCorners" => set.replace_each(|_, master, glyph| {
+                Ok(step.for_drawing(master, glyph).and_then(|_| erase_open_corners(glyph)))
+            }),
+            "cornerComponents" => attach_corners(job, set, step),
             "reverseContourDirection" => step.edit_contours(set, |_, contours| {
                 contours.iter_mut().for_each(reverse);
                 Ok(())
@@ -121,6 +125,17 @@ impl<'a> Context<'a> {
             }
         }
     }
+}
+
+/// Corner glyphs seldom export, so they are taken from the master and not from the set.
+fn attach_corners(job: &Job<'_>, set: &mut GlyphSet, step: &Step<'_>) -> Result<()> {
+    set.replace_each(|_, master, glyph| {
+        let find = |name: &punchcut_model::Name| {
+            Ok(job.masters[master].font.default_layer().glyph(name)?.cloned())
+        };
+        let warn = |warning| job.warnings.push(job.at(warning, &glyph.name, master));
+        step.for_drawing(master, glyph).map_or(Ok(None), |_| apply_attachments(glyph, find, warn))
+    })
 }
 
 fn is_transformed(drawings: &Drawings) -> bool {
