@@ -6,11 +6,13 @@ pub mod text;
 mod align;
 pub mod designspace;
 pub mod file_names;
+pub mod glyphs;
 mod open;
 mod plist;
 mod save;
 pub mod ufo;
 mod xml;
 
+pub use glyphs::{apply_instance_parameters, resolve};
 pub use open::{MissingMasters, open, open_available, open_in};
 pub use save::{SaveOptions, save, save_as, save_font, save_in};

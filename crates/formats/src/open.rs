@@ -6,7 +6,7 @@ use std::sync::Arc;
 use punchcut_model::{Diagnostic, Diagnostics, Family, Result};
 
 use crate::storage::{Disk, Storage, extension, read_fault};
-use crate::{designspace, ufo};
+use crate::{designspace, glyphs, ufo};
 
 /// What to do when a designspace names a master that does not exist.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,6 +39,7 @@ pub fn open_in(
     }
     match extension(path).as_str() {
         "designspace" => designspace::read(storage, path, missing, warnings),
+        "glyphs" | "glyphspackage" => glyphs::read(storage, path, warnings),
         "ufo" | "ufoz" => ufo::read(storage, path, warnings).map(Family::from),
         _ if storage.kind(&path.join("metainfo.plist")).is_some() => {
             ufo::read(storage, path, warnings).map(Family::from)

@@ -7,7 +7,7 @@ use punchcut_model::{Diagnostic, Diagnostics, Family, Font, Result};
 
 use crate::storage::{Disk, Saved, Storage, Transaction, extension};
 use crate::ufo::UfoVersion;
-use crate::{MissingMasters, designspace, open_in, ufo};
+use crate::{MissingMasters, designspace, glyphs, open_in, ufo};
 
 /// How to save.
 #[derive(Clone, Debug, Default)]
@@ -85,6 +85,8 @@ pub fn save_in(
 ) -> Result<Saved> {
     let path = &path.components().collect::<PathBuf>();
     let mut transaction = Transaction::new(storage.clone(), options.overwrite);
+    let plain = glyphs::to_ufos(family, warnings)?;
+    let family = plain.as_ref().unwrap_or(family);
     let only_font = family.fonts.values().next().filter(|_| family.fonts.len() == 1);
     let refuse =
         |message: &str, help: &str| Err(Diagnostic::error(message).file(path).help(help).into());

@@ -36,6 +36,7 @@ pub fn build(
     options: &BuildOptions,
     warnings: &Diagnostics,
 ) -> Result<Vec<BuiltFont>> {
+    let family = &*punchcut_formats::resolve(family, warnings)?;
     let fonts = punchcut_compile::compile_family(family, &compiler_options(options)?, warnings)?;
     let name = |font: CompiledFont| BuiltFont {
         file_name: file_name(&font.stem, "ttf"),

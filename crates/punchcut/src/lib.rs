@@ -29,11 +29,12 @@ pub use punchcut_model::{Diagnostic, Diagnostics, Error, Family, Place, Result, 
 pub mod model {
     pub use kurbo::Affine;
     pub use punchcut_model::{
-        Anchor, Axis, AxisLabel, AxisMapping, AxisSubset, Component, Condition, Contour, Design,
-        DesignLocation, Designspace, Dict, Family, Features, Font, Glyph, GlyphMaster, Groups,
-        Guideline, Image, Info, Instance, InstanceGlyph, Kerning, Layer, Lazy, LocalisedNames,
-        LocationLabel, Map, Name, NormalizedLocation, Point, PointKind, Position, Rule, Source,
-        User, UserLocation, Value, VariableFont,
+        Anchor, Attachment, AttachmentKind, Axis, AxisLabel, AxisMapping, AxisRange, AxisSubset,
+        Component, ComponentExtras, Condition, Contour, Design, DesignLocation, Designspace, Dict,
+        Family, Features, Font, Glyph, GlyphExtras, GlyphMaster, GlyphProperties, Groups,
+        Guideline, Image, Info, Instance, InstanceGlyph, Kerning, Layer, LayerRole, Lazy,
+        LocalisedNames, LocationLabel, Map, Name, NormalizedLocation, Point, PointKind, Pole,
+        Position, Rule, SmartAxis, Source, User, UserLocation, Value, VariableFont,
     };
 }
 

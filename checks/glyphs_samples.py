@@ -1,0 +1,36 @@
+"""Checks that each Glyphs sample opens, and builds to the fonts that fontmake builds from it."""
+
+import argparse
+import importlib
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from glyphs_sources import fontmake, glyphs_sources, main, run
+
+# Samples whose colour tables are not built.
+COLOUR = {"ColorComponents.glyphs", "GlyphsFileFormatv3.glyphs", "TokenTest.glyphs"}
+
+
+def compare(shared: Path, references: list[Path], built: list[Path]) -> Iterator[str]:
+    sys.path.insert(0, str(shared / "tools"))
+    differences = importlib.import_module("compare_fonts").differences
+    if [font.name for font in built] != [font.name for font in references]:
+        yield f"wrote {[font.name for font in built]}, not {[font.name for font in references]}"
+        return
+    for reference, font in zip(references, built, strict=True):
+        yield from (f"{font.name}: {kind}: {text}" for kind, text in differences(reference, font))
+
+
+def check(arguments: argparse.Namespace, source: Path) -> Iterator[str]:
+    run(arguments.punchcut, "info", source)
+    references = [] if source.name in COLOUR else fontmake(source)
+    if references:
+        with tempfile.TemporaryDirectory() as folder:
+            run(arguments.punchcut, "build", source, "--output-dir", folder, "--keep-overlaps")
+            yield from compare(arguments.shared, references, sorted(Path(folder).iterdir()))
+
+
+if __name__ == "__main__":
+    main(__doc__, check, lambda shared: glyphs_sources(shared / "samples"))
