@@ -1,13 +1,14 @@
 //! The font compiler of punchcut: a family in, font bytes out.
 //!
-//! A font is made by plain functions. `prepare` settles the glyphs, `truetype` and `layout` then
-//! run side by side, `tables` adds the rest, and `pipeline` joins them.
+//! A font is made by plain functions. `prepare` settles the glyphs, `layout` then runs beside
+//! `truetype` or `postscript`, `tables` adds the rest, and `pipeline` joins them.
 
 mod binary;
 mod deltas;
 mod job;
 mod layout;
 mod pipeline;
+mod postscript;
 mod prepare;
 mod tables;
 mod truetype;
@@ -23,8 +24,16 @@ use crate::job::Job;
 /// Reads a file that feature code includes.
 pub type ReadInclude = std::sync::Arc<dyn Fn(&Path) -> Result<String> + Send + Sync>;
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OutlineKind {
+    TrueType,
+    /// `CFF` in a static font, and `CFF2` in a variable one.
+    PostScript,
+}
+
 #[derive(Clone)]
 pub struct Options {
+    pub outlines: OutlineKind,
     pub keep_overlaps: bool,
     /// Freeze glyphs whose masters do not match at the default, in place of failing.
     pub allow_incompatible: bool,
@@ -63,9 +72,16 @@ pub fn compile_family(
     collect_all(variable_parts(family, warnings)?.par_iter().map(compile).collect::<Vec<_>>())
 }
 
-/// A static font from one master or instance.
-pub fn compile_font(font: &Font, options: &Options, warnings: &Diagnostics) -> Result<Vec<u8>> {
-    pipeline::run(&Job::of_font(font, None, options, warnings))
+/// A static font from one master or instance. Messages call it `label`.
+pub fn compile_font(
+    font: &Font,
+    label: &str,
+    options: &Options,
+    warnings: &Diagnostics,
+) -> Result<Vec<u8>> {
+    let mut job = Job::of_font(font, None, options, warnings);
+    job.masters[0].label = label.to_owned();
+    pipeline::run(&job)
 }
 
 /// What a static font's file is called: as its source, or else by family and style.

@@ -6,7 +6,7 @@ use punchcut_model::{Diagnostic, Error, Result};
 use write_fonts::FontBuilder;
 
 use crate::job::Job;
-use crate::{layout, prepare, tables, truetype};
+use crate::{OutlineKind, layout, postscript, prepare, tables, truetype};
 
 pub(crate) fn run(job: &Job<'_>) -> Result<Vec<u8>> {
     // The table and feature libraries assert on some inputs that they cannot encode.
@@ -20,8 +20,11 @@ pub(crate) fn run(job: &Job<'_>) -> Result<Vec<u8>> {
 
 fn stages(job: &Job<'_>) -> Result<Vec<u8>> {
     let (glyphs, mut faults) = prepare::glyphs(job)?;
-    let (layout, outlines) =
-        rayon::join(|| layout::compile(job, &glyphs), || truetype::compile(job, &glyphs));
+    let outlines = || match job.options.outlines {
+        OutlineKind::TrueType => truetype::compile(job, &glyphs),
+        OutlineKind::PostScript => postscript::compile(job, &glyphs),
+    };
+    let (layout, outlines) = rayon::join(|| layout::compile(job, &glyphs), outlines);
     for failure in [layout.as_ref().err(), outlines.as_ref().err()] {
         faults.extend(failure.cloned().into_iter().flatten());
     }

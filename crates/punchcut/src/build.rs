@@ -4,13 +4,35 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::{SystemTime, UNIX_EPOCH};
 
-use punchcut_compile::{CompiledFont, Options};
+use punchcut_compile::{CompiledFont, Options, OutlineKind};
 use punchcut_formats::storage::{Disk, Expect, Stage, Transaction, read_fault};
-use punchcut_model::{Diagnostic, Diagnostics, Error, Family, Result, Set};
+use punchcut_model::{Diagnostic, Diagnostics, Error, Family, Font, Result, Set, collect_all};
+use punchcut_variation::Includes;
+use rayon::prelude::*;
+
+use crate::instance;
+
+/// A kind of font file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// TrueType outlines.
+    Ttf,
+    /// CFF outlines in a static font, and CFF2 in a variable one.
+    Otf,
+    /// A compressed copy of the TrueType font, or of the other if only that is asked for.
+    Woff2,
+}
 
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct BuildOptions {
+    /// The files to make of each font. Without any it is [`Format::Ttf`].
+    pub formats: Vec<Format>,
+    /// Compile each exported instance, or each master if there is none, as a static font.
+    pub static_fonts: bool,
+    /// Compile only these instances, named as in [`InstanceOptions`](crate::InstanceOptions).
+    pub instances: Vec<String>,
     /// Leave overlapping contours in static fonts. Variable fonts always keep them.
     pub keep_overlaps: bool,
     /// Freeze glyphs whose masters do not match at the default, in place of failing.
@@ -29,6 +51,7 @@ pub struct BuiltFont {
 }
 
 /// Compiles the variable fonts of a family with axes, or the static font of a single master.
+/// [`BuildOptions::static_fonts`] asks for the instances in their place.
 ///
 /// The error lists every fault found. The bytes do not depend on the number of threads.
 pub fn build(
@@ -37,21 +60,103 @@ pub fn build(
     warnings: &Diagnostics,
 ) -> Result<Vec<BuiltFont>> {
     let family = &*punchcut_formats::resolve(family, warnings)?;
-    let fonts = punchcut_compile::compile_family(family, &compiler_options(options)?, warnings)?;
-    let name = |font: CompiledFont| BuiltFont {
-        file_name: file_name(&font.stem, "ttf"),
-        bytes: font.bytes,
+    let outputs = outputs(options)?;
+    let mut instances = Vec::new();
+    if options.static_fonts || !options.instances.is_empty() {
+        instances = instance::select(family, &options.instances)?;
+        if instances.is_empty() && family.designspace.sources.len() > 1 {
+            instances = instance::at_masters(family)?;
+        }
+    }
+    let fonts = if instances.is_empty() {
+        for_each_output(&outputs, |options| {
+            punchcut_compile::compile_family(family, options, warnings)
+        })?
+    } else {
+        let compile = |stem: &str, font: Font| {
+            for_each_output(&outputs, |options| {
+                let bytes = punchcut_compile::compile_font(&font, stem, options, warnings)?;
+                Ok(vec![CompiledFont { stem: stem.to_owned(), bytes }])
+            })
+        };
+        let fonts = instance::make_each(
+            family,
+            &instances,
+            options.allow_incompatible,
+            Includes::Keep,
+            warnings,
+            compile,
+        )?;
+        fonts.into_iter().flatten().collect()
     };
-    let fonts: Vec<_> = fonts.into_iter().map(name).collect();
+    check_distinct(family, fonts.iter().map(|font| &font.file_name)).map(|()| fonts)
+}
+
+/// One run of the compiler, and the files to make of it.
+struct Output {
+    options: Options,
+    formats: Vec<Format>,
+}
+
+fn outputs(options: &BuildOptions) -> Result<Vec<Output>> {
+    let wants = |format| {
+        options.formats.contains(&format) || (options.formats.is_empty() && format == Format::Ttf)
+    };
+    let packed = if wants(Format::Otf) && !wants(Format::Ttf) { Format::Otf } else { Format::Ttf };
+    let timestamp = options.timestamp.map_or_else(build_time, Ok)?;
+    let output = |(plain, outlines)| {
+        let formats = [plain, Format::Woff2]
+            .into_iter()
+            .filter(|&format| wants(format) && (format == plain || plain == packed));
+        let options = Options {
+            outlines,
+            keep_overlaps: options.keep_overlaps,
+            allow_incompatible: options.allow_incompatible,
+            timestamp,
+            read_include: Arc::new(read_include),
+        };
+        Output { options, formats: formats.collect() }
+    };
+    let kinds = [(Format::Ttf, OutlineKind::TrueType), (Format::Otf, OutlineKind::PostScript)];
+    Ok(kinds.into_iter().map(output).filter(|output| !output.formats.is_empty()).collect())
+}
+
+fn for_each_output(
+    outputs: &[Output],
+    compile: impl Fn(&Options) -> Result<Vec<CompiledFont>> + Sync,
+) -> Result<Vec<BuiltFont>> {
+    let file = |(font, format): &(&CompiledFont, Format)| {
+        let (extension, bytes) = match format {
+            Format::Ttf => ("ttf", font.bytes.clone()),
+            Format::Otf => ("otf", font.bytes.clone()),
+            Format::Woff2 => ("woff2", punchcut_tables::woff::encode_woff2(&font.bytes)?),
+        };
+        Ok(BuiltFont { file_name: file_name(&font.stem, extension), bytes })
+    };
+    let run = |output: &Output| {
+        let fonts = compile(&output.options)?;
+        let files: Vec<_> = fonts
+            .iter()
+            .flat_map(|font| output.formats.iter().map(move |&format| (font, format)))
+            .collect();
+        collect_all(files.par_iter().map(file).collect::<Vec<_>>())
+    };
+    Ok(collect_all(outputs.par_iter().map(run).collect::<Vec<_>>())?
+        .into_iter()
+        .flatten()
+        .collect())
+}
+
+/// Fails if two files would have one name, even where case does not count.
+pub(crate) fn check_distinct<'a>(
+    family: &Family,
+    names: impl Iterator<Item = &'a String>,
+) -> Result<()> {
     let mut seen = Set::default();
-    Error::check(fonts.iter().filter(|font| !seen.insert(font.file_name.to_lowercase())).map(
-        |font| {
-            family
-                .fault(format!("two fonts would be called '{}'", font.file_name))
-                .help("rename one of them")
-        },
-    ))?;
-    Ok(fonts)
+    let repeated = names.filter(|name| !seen.insert(name.to_lowercase()));
+    Error::check(repeated.map(|name| {
+        family.fault(format!("two fonts would be called '{name}'")).help("rename one of them")
+    }))
 }
 
 /// Writes fonts into `folder`, which is made if need be. A failure leaves earlier fonts whole.
@@ -62,15 +167,6 @@ pub fn write_fonts(fonts: &[BuiltFont], folder: impl AsRef<Path>) -> Result<()> 
         transaction.write(path, font.bytes.clone(), Stage::Content, Expect::Anything);
     }
     transaction.commit().map(drop)
-}
-
-fn compiler_options(options: &BuildOptions) -> Result<Options> {
-    Ok(Options {
-        keep_overlaps: options.keep_overlaps,
-        allow_incompatible: options.allow_incompatible,
-        timestamp: options.timestamp.map_or_else(build_time, Ok)?,
-        read_include: Arc::new(read_include),
-    })
 }
 
 fn build_time() -> Result<i64> {
@@ -87,7 +183,7 @@ fn build_time() -> Result<i64> {
     }
 }
 
-fn read_include(path: &Path) -> Result<String> {
+pub(crate) fn read_include(path: &Path) -> Result<String> {
     // A device or a pipe might never end.
     if path.exists() && !path.is_file() {
         return Err(Diagnostic::error("this is not a file").file(path).into());
@@ -99,7 +195,7 @@ fn read_include(path: &Path) -> Result<String> {
 }
 
 /// A name taken from a source, made unable to leave its folder.
-fn file_name(stem: &str, extension: &str) -> String {
+pub(crate) fn file_name(stem: &str, extension: &str) -> String {
     let last = stem.rsplit(['/', '\\']).next().unwrap_or_default();
     let safe: String =
         last.chars().map(|c| if c.is_control() || c == ':' { '_' } else { c }).collect();

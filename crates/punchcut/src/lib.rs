@@ -19,11 +19,14 @@
 mod build;
 #[doc(hidden)]
 pub mod cli;
+mod instance;
 
 use std::path::Path;
 
-pub use build::{BuildOptions, BuiltFont, build, write_fonts};
+pub use build::{BuildOptions, BuiltFont, Format, build, write_fonts};
+pub use instance::{InstanceFont, InstanceOptions, instances, write_instances};
 pub use punchcut_model::{Diagnostic, Diagnostics, Error, Family, Place, Result, Severity};
+pub use punchcut_variation::Compatibility;
 
 /// The data of a family, shaped like UFO 3 and designspace 5.
 pub mod model {
@@ -36,6 +39,22 @@ pub mod model {
         LocalisedNames, LocationLabel, Map, Name, NormalizedLocation, Point, PointKind, Pole,
         Position, Rule, SmartAxis, Source, User, UserLocation, Value, VariableFont,
     };
+}
+
+/// Glyph arithmetic, on glyphs whose outlines and components match.
+///
+/// ```
+/// use punchcut::arithmetic::interpolate;
+/// use punchcut::model::Glyph;
+///
+/// let (mut light, mut bold) = (Glyph::new("space"), Glyph::new("space"));
+/// (light.width, bold.width) = (200.0, 300.0);
+/// assert_eq!(interpolate(&light, &bold, 0.5)?.width, 250.0);
+/// assert_eq!(interpolate(&light, &bold, (2.0, 0.0))?.width, 400.0);
+/// # Ok::<(), punchcut::Error>(())
+/// ```
+pub mod arithmetic {
+    pub use punchcut_variation::arithmetic::{Factor, add, blend, interpolate, scale, subtract};
 }
 
 /// Opens a `.ufo`, `.ufoz`, `.designspace`, `.glyphs` or `.glyphspackage`.

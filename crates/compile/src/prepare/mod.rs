@@ -5,12 +5,14 @@ mod filters;
 mod glyph_set;
 mod matching;
 mod notdef;
+mod overlaps;
 
 use std::collections::BTreeMap;
 
 use punchcut_model::{Diagnostic, Name, Result, Set, Value, keys, limits};
 
 pub(crate) use self::glyph_set::{Drawings, GlyphSet, Role};
+use crate::OutlineKind;
 use crate::job::Job;
 
 pub(crate) type GlyphId = u16;
@@ -73,10 +75,16 @@ pub(crate) fn glyphs(job: &Job<'_>) -> Result<(Glyphs, Vec<Diagnostic>)> {
     components::remove_glyphs(job, &mut set, &skipped)?;
     let mut context = filters::Context::new(job, categories(job));
     context.run_early(&mut set)?;
-    components::decompose_where(job, &mut set, components::cannot_stay_composite)?;
+    let is_truetype = job.options.outlines == OutlineKind::TrueType;
+    components::decompose_where(job, &mut set, |glyph| {
+        !is_truetype || components::cannot_stay_composite(glyph)
+    })?;
+    if !job.is_variable() && !job.options.keep_overlaps {
+        overlaps::remove(job, &mut set, |_, _| true)?;
+    }
     context.run_late(&mut set)?;
     faults.extend(matching::match_masters(job, &mut set));
-    let has_truetype_direction = context.is_converted || is_converted(job);
+    let has_truetype_direction = is_truetype && (context.is_converted || is_converted(job));
     notdef::ensure(job, &mut set, has_truetype_direction);
     sort(job, &mut set);
     if set.0.len() > limits::GLYPHS {

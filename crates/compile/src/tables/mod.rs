@@ -18,9 +18,12 @@ use std::borrow::Cow;
 use punchcut_model::{Info, Result, Value, collect_all, keys};
 use write_fonts::types::Tag;
 
-pub(crate) use self::fields::{Fields, LOWER_OPTICAL_SIZE, REVISION, UPPER_OPTICAL_SIZE};
+pub(crate) use self::fields::{
+    Fields, LOWER_OPTICAL_SIZE, REVISION, UPPER_OPTICAL_SIZE, postscript_text,
+};
 pub(crate) use self::metrics::vertical_origin;
 use self::name::Names;
+pub(crate) use self::post::{POST_UNDERLINE_POSITION, final_names};
 pub(crate) use self::ranges::code_page_bit;
 use crate::binary::Table;
 use crate::job::Job;

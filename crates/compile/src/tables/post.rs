@@ -5,6 +5,7 @@ use write_fonts::tables::post::Post;
 use write_fonts::types::{Fixed, Version16Dot16};
 
 use super::{Fields, axis_default};
+use crate::OutlineKind;
 use crate::binary::{Table, dump, whole};
 use crate::job::Job;
 use crate::prepare::Glyphs;
@@ -12,13 +13,15 @@ use crate::prepare::Glyphs;
 const KEEP_NAMES: &str = "com.github.googlei18n.ufo2ft.keepGlyphNames";
 const USE_PRODUCTION_NAMES: &str = "com.github.googlei18n.ufo2ft.useProductionNames";
 const NO_PRODUCTION_NAMES: &str = "com.schriftgestaltung.Don't use Production Names";
-const UNDERLINE_POSITION: &str = "public.openTypePostUnderlinePosition";
+pub(crate) const POST_UNDERLINE_POSITION: &str = "public.openTypePostUnderlinePosition";
 const LONGEST_NAME: usize = 63;
 /// Name indices from 258 up stand for the names that are not standard, and must fit 16 bits.
 const MOST_NAMES: usize = 0xFFFF - 258;
 
 pub(super) fn table(job: &Job<'_>, fields: Fields<'_>, glyphs: &Glyphs) -> Result<Table> {
-    let keep_names = job.font().lib.get(KEEP_NAMES).and_then(Value::as_bool).unwrap_or(true);
+    let named_in_cff = job.options.outlines == OutlineKind::PostScript && !job.is_variable();
+    let keep_names =
+        !named_in_cff && job.font().lib.get(KEEP_NAMES).and_then(Value::as_bool).unwrap_or(true);
     let mut post = Post { version: Version16Dot16::VERSION_3_0, ..Post::default() };
     if keep_names && glyphs.len() > MOST_NAMES {
         let message = format!("the font has no glyph names, since only {MOST_NAMES} can be stored");
@@ -38,7 +41,7 @@ pub(super) fn table(job: &Job<'_>, fields: Fields<'_>, glyphs: &Glyphs) -> Resul
 }
 
 pub(super) fn underline_position(font: &Font, fields: Fields<'_>) -> f64 {
-    let stated = font.lib.get(UNDERLINE_POSITION).and_then(Value::as_number);
+    let stated = font.lib.get(POST_UNDERLINE_POSITION).and_then(Value::as_number);
     stated.unwrap_or_else(|| fields.number("postscriptUnderlinePosition"))
 }
 

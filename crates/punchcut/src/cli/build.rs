@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use punchcut_model::Result;
 
 use super::Console;
-use crate::{BuildOptions, build, open, write_fonts};
+use crate::{BuildOptions, Format, build, open, write_fonts};
 
 /// Compile variable fonts from a family with axes, or a static font from one master
 #[derive(clap::Args)]
@@ -16,6 +17,15 @@ pub(super) struct Args {
     /// Where to write the fonts
     #[arg(long, value_name = "DIR", default_value = "fonts")]
     output_dir: PathBuf,
+    /// Compile each instance as a static font
+    #[arg(long = "static")]
+    static_fonts: bool,
+    /// Compile only this instance, as a static font; may be repeated
+    #[arg(long, value_name = "NAME")]
+    instance: Vec<String>,
+    /// The kinds of file to write. woff2 packs the ttf, or the otf if only that is listed
+    #[arg(long, value_delimiter = ',', default_value = "ttf", value_parser = format_parser())]
+    format: Vec<Format>,
     /// Leave overlapping contours in static fonts
     #[arg(long)]
     keep_overlaps: bool,
@@ -27,8 +37,19 @@ pub(super) struct Args {
     strict: bool,
 }
 
+fn format_parser() -> impl TypedValueParser<Value = Format> {
+    PossibleValuesParser::new(["ttf", "otf", "woff2"]).map(|name| match name.as_str() {
+        "ttf" => Format::Ttf,
+        "otf" => Format::Otf,
+        _ => Format::Woff2,
+    })
+}
+
 pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
     let options = BuildOptions {
+        formats: args.format.clone(),
+        static_fonts: args.static_fonts,
+        instances: args.instance.clone(),
         keep_overlaps: args.keep_overlaps,
         allow_incompatible: args.allow_incompatible,
         ..BuildOptions::default()

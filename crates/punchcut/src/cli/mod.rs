@@ -3,6 +3,7 @@
 mod build;
 mod console;
 mod info;
+mod instance;
 
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
@@ -34,6 +35,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Build(build::Args),
+    Instance(instance::Args),
     Info(info::Args),
     /// Print a completion script for a shell
     #[command(
@@ -48,6 +50,7 @@ impl Command {
     fn run(&self, console: &Console) -> Result<()> {
         match self {
             Self::Build(args) => build::run(args, console),
+            Self::Instance(args) => instance::run(args, console),
             Self::Info(args) => info::run(args, console),
             Self::Completions { shell } => {
                 let mut script = Vec::new();

@@ -10,7 +10,7 @@ use punchcut_outline::{apply_attachments, erase_open_corners, reverse, tidy, to_
 
 use self::spec::Filter;
 use super::glyph_set::{Drawings, GlyphSet};
-use super::{Categories, components};
+use super::{Categories, components, overlaps};
 use crate::job::Job;
 
 /// Runs filters, and keeps what they tell about the font besides its glyphs.
@@ -94,6 +94,9 @@ impl<'a> Context<'a> {
                     lead.argument("skipExportGlyphs", 0).into_iter().flat_map(Value::strings);
                 components::remove_glyphs(job, set, &names.collect::<Set<_>>())
             }
+            "removeOverlaps" => overlaps::remove(job, set, |master, glyph| {
+                step.for_drawing(master, glyph).is_some()
+            }),
             "transformations" => transform::apply(job, set, step),
             "dottedCircle" => dotted_circle::apply(job, set, lead, &mut self.categories),
             "eraseOpenCorners" => set.replace_each(|_, master, glyph| {

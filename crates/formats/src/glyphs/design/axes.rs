@@ -39,7 +39,10 @@ fn named_weight(name: &str) -> Option<f64> {
 pub fn os2_class(tag: &str, User(value): User) -> Option<(&'static str, i64)> {
     match tag {
         "wght" => Some(("openTypeOS2WeightClass", value as i64)),
-        "wdth" => Some(("openTypeOS2WidthClass", punchcut_variation::width_class(value.next_down()).into())),
+        "wdth" => Some((
+            "openTypeOS2WidthClass",
+            punchcut_variation::width_class(value.next_down()).into(),
+        )),
         _ => None,
     }
 }
