@@ -59,6 +59,11 @@ impl Layer {
         }
     }
 
+    /// Removes a glyph, and says whether it was there. Nothing that refers to it changes.
+    pub fn remove(&mut self, name: &str) -> bool {
+        self.glyphs.shift_remove(name).is_some()
+    }
+
     /// Every glyph, parsed on all cores. The error lists each one that cannot be read.
     pub fn load(&self) -> Result<Vec<&Arc<Glyph>>> {
         let slots: Vec<_> = self.glyphs.values().collect();

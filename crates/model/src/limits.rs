@@ -10,5 +10,7 @@ pub const DECOMPOSED_POINTS: usize = 1 << 20;
 pub const UNPACKED_ZIP_BYTES: u64 = 2 << 30;
 /// Bytes unpacked from one WOFF or WOFF2 file.
 pub const UNPACKED_FONT_BYTES: u64 = 1 << 30;
+/// Cells in the grid of one rasterised shape.
+pub const RASTER_CELLS: usize = 1 << 22;
 /// Glyphs in a compiled font.
 pub const GLYPHS: usize = 65_535;

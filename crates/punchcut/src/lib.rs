@@ -19,14 +19,21 @@
 mod build;
 #[doc(hidden)]
 pub mod cli;
+pub mod edit;
+pub mod geometry;
 mod instance;
+mod save;
 
 use std::path::Path;
 
 pub use build::{BuildOptions, BuiltFont, Format, build, write_fonts};
 pub use instance::{InstanceFont, InstanceOptions, instances, write_instances};
+pub use punchcut_formats::SaveOptions;
+pub use punchcut_formats::storage::Saved;
+pub use punchcut_formats::ufo::UfoVersion;
 pub use punchcut_model::{Diagnostic, Diagnostics, Error, Family, Place, Result, Severity};
 pub use punchcut_variation::Compatibility;
+pub use save::{save, save_as};
 
 /// The data of a family, shaped like UFO 3 and designspace 5.
 pub mod model {
@@ -37,7 +44,7 @@ pub mod model {
         Family, Features, Font, Glyph, GlyphExtras, GlyphMaster, GlyphProperties, Groups,
         Guideline, Image, Info, Instance, InstanceGlyph, Kerning, Layer, LayerRole, Lazy,
         LocalisedNames, LocationLabel, Map, Name, NormalizedLocation, Point, PointKind, Pole,
-        Position, Rule, SmartAxis, Source, User, UserLocation, Value, VariableFont,
+        Position, Rule, Set, SmartAxis, Source, User, UserLocation, Value, VariableFont,
     };
 }
 

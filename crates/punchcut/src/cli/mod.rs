@@ -2,6 +2,7 @@
 
 mod build;
 mod console;
+mod edit;
 mod info;
 mod instance;
 
@@ -36,6 +37,7 @@ struct Cli {
 enum Command {
     Build(build::Args),
     Instance(instance::Args),
+    Edit(edit::Args),
     Info(info::Args),
     /// Print a completion script for a shell
     #[command(
@@ -46,11 +48,24 @@ enum Command {
     },
 }
 
+impl Cli {
+    /// Finds the wrong usage that spans a command and its operation.
+    fn checked(self) -> Result<Self, clap::Error> {
+        match &self.command {
+            Command::Edit(args) if let Some(misuse) = args.misuse() => {
+                Err(clap::Error::raw(clap::error::ErrorKind::InvalidValue, format!("{misuse}\n")))
+            }
+            _ => Ok(self),
+        }
+    }
+}
+
 impl Command {
     fn run(&self, console: &Console) -> Result<()> {
         match self {
             Self::Build(args) => build::run(args, console),
             Self::Instance(args) => instance::run(args, console),
+            Self::Edit(args) => edit::run(args, console),
             Self::Info(args) => info::run(args, console),
             Self::Completions { shell } => {
                 let mut script = Vec::new();
@@ -64,7 +79,7 @@ impl Command {
 
 /// Runs the command line `arguments`, the program's name first, and returns the exit status.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
-    let cli = match Cli::try_parse_from(arguments) {
+    let cli = match Cli::try_parse_from(arguments).and_then(Cli::checked) {
         Ok(cli) => cli,
         Err(usage) => {
             usage.print().ok();

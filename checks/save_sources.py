@@ -1,0 +1,73 @@
+"""Checks on every UFO and designspace that saving keeps bytes, and that fontTools reads it."""
+
+import tempfile
+from functools import partial
+from pathlib import Path
+from zipfile import ZipFile
+
+from source_values import dump, expect_same, parser, report, run, sources, values
+
+# Older UFO versions are written from the smaller sources only, to keep the check quick.
+MOST_FILES_TO_DOWNGRADE = 1000
+
+
+def files(source: Path) -> dict[str, bytes]:
+    if source.is_file():
+        return {"": source.read_bytes()}
+    found = (path for path in source.rglob("*") if path.is_file())
+    return {str(path.relative_to(source)): path.read_bytes() for path in found}
+
+
+def content(source: Path) -> dict[str, bytes]:
+    """The files, or those in an archive: a changed entry is packed anew."""
+    if source.suffix != ".ufoz":
+        return files(source)
+    with ZipFile(source) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def stamps(folder: Path) -> dict[str, tuple[int, int]]:
+    return {str(path): (path.stat().st_ino, path.stat().st_mtime_ns) for path in folder.rglob("*")}
+
+
+def check_copy(probe: Path, source: Path, copy: Path) -> None:
+    run(probe, "copy", source, copy)
+    expect_same("a copy", files(copy), files(source))
+    before = stamps(copy.parent)
+    expect_same("a save with no change", run(probe, "save", copy), "")
+    expect_same("a save with no change", stamps(copy.parent), before)
+
+
+def check_moving(binary: Path, probe: Path, source: Path, copy: Path) -> None:
+    run(binary, "edit", copy, "move", "--by", "7,-13")
+    if content(copy) == content(source):
+        raise AssertionError("moving changed nothing")
+    expect_same("after moving", dump(probe, copy), values(copy, validate=True))
+    run(binary, "edit", copy, "move", "--by", "-7,13")
+    expect_same("after moving back", content(copy), content(source))
+
+
+def check(binary: Path, probe: Path, source: Path) -> None:
+    with tempfile.TemporaryDirectory() as name:
+        scratch = Path(name)
+        copy, anew = (scratch / folder / source.name for folder in ("copy", "anew"))
+        check_copy(probe, source, copy)
+        is_ufo = source.suffix != ".designspace"
+        if is_ufo and source.is_dir() and not (source / "glyphs").exists():
+            return
+        run(probe, "anew", source, anew)
+        expect_same("written anew", dump(probe, source), values(anew, validate=True))
+        if not is_ufo:
+            return
+        check_moving(binary, probe, source, copy)
+        for version in "123" if len(content(source)) <= MOST_FILES_TO_DOWNGRADE else "":
+            other = scratch / f"{version}.ufo"
+            run(probe, "copy", source, other, version)
+            expect_same(f"as UFO {version}", dump(probe, other), values(other, validate=True))
+
+
+if __name__ == "__main__":
+    options = parser(__doc__)
+    options.add_argument("binary", type=Path)
+    arguments = options.parse_args()
+    report(partial(check, arguments.binary, arguments.probe), sources(arguments.shared))

@@ -1,0 +1,3 @@
+//! Operations on glyphs, fonts and families.
+
+mod editing;
