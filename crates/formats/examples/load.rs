@@ -10,6 +10,10 @@ use punchcut_formats::storage::{Disk, Folder, Kind};
 use punchcut_model::{Diagnostics, Result};
 use rayon::prelude::*;
 
+/// The allocator that the command uses.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn best_time(work: impl Fn() -> Result<()>) -> Result<Duration> {
     let mut best = Duration::MAX;
     for _ in 0..30 {
