@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 from zipfile import ZipFile
 
+from fontTools.designspaceLib import DesignSpaceDocument
 from source_values import dump, expect_same, parser, report, run, sources, values
 
 # Older UFO versions are written from the smaller sources only, to keep the check quick.
@@ -56,7 +57,12 @@ def check(binary: Path, probe: Path, source: Path) -> None:
         if is_ufo and source.is_dir() and not (source / "glyphs").exists():
             return
         run(probe, "anew", source, anew)
-        expect_same("written anew", dump(probe, source), values(anew, validate=True))
+        expected = dump(probe, source)
+        if not is_ufo and expected["axisMappings"]:
+            # A sample understates its format, which any writer of a new file corrects.
+            text = DesignSpaceDocument.fromfile(source).tostring()
+            expected["formatVersion"] = DesignSpaceDocument.fromstring(text).formatVersion
+        expect_same("written anew", expected, values(anew, validate=True))
         if not is_ufo:
             return
         check_moving(binary, probe, source, copy)

@@ -46,7 +46,7 @@ impl Planner<'_> {
         self.features();
         self.layers();
         self.attachments(DATA, &font.data);
-        self.attachments(IMAGES, &font.images);
+        self.images();
         punchcut_model::Error::check(self.faults).map(|()| self.changes)
     }
 
@@ -125,6 +125,17 @@ impl Planner<'_> {
         } else if self.reread(name, |root| !read(root).children().is_empty()) {
             self.set(name, None);
         }
+    }
+
+    fn images(&mut self) {
+        let font = self.font;
+        let is_becoming_old =
+            self.version < UfoVersion::V3 && (self.origin.is_none() || self.changes_version());
+        if is_becoming_old && !font.images.is_empty() {
+            self.lose("images");
+            return self.attachments(IMAGES, &Map::default());
+        }
+        self.attachments(IMAGES, &font.images);
     }
 
     fn metainfo(&mut self) {

@@ -50,8 +50,15 @@ pub(super) fn respell(old: &str, new: f64) -> String {
         Some(pad(text.trim_end_matches('0').trim_end_matches('.').to_owned(), padding(old)))
     };
     // A short value was meant as it is, for instance by rounding.
-    let is_faithful = |text: &String| shortened(new) != Some(new) || text.parse() == Ok(new);
+    let is_faithful = |text: &String| {
+        shortened(new) != Some(new) || text.parse() == Ok(new) || is_exact_step(old, new)
+    };
     exact_sum().filter(is_faithful).unwrap_or_else(|| spell(new, padding(old)))
+}
+
+/// Whether adding a short decimal to `old` gives just `new`, though only by rounding to a float.
+fn is_exact_step(old: &str, new: f64) -> bool {
+    old.parse().is_ok_and(|old: f64| shortened(new - old).is_some_and(|step| old + step == new))
 }
 
 fn shortened(number: f64) -> Option<f64> {
@@ -69,10 +76,17 @@ mod tests {
 
     #[test]
     fn a_change_and_its_opposite_restore_the_digits() {
-        for old in
-            ["10", "-0.5", "10.0", "12.50", "0.1", "123.33333333333333", "0.30000000000000004"]
-        {
-            for step in [1.0, -17.0, 1000.0] {
+        for old in [
+            "10",
+            "-0.5",
+            "10.0",
+            "12.50",
+            "0.1",
+            "123.33333333333333",
+            "0.30000000000000004",
+            "65.99999999999999",
+        ] {
+            for step in [1.0, -13.0, 1000.0] {
                 let moved = respell(old, old.parse::<f64>().unwrap() + step);
                 assert_eq!(
                     respell(&moved, moved.parse::<f64>().unwrap() - step),

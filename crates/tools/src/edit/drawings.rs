@@ -183,12 +183,7 @@ impl<'a> Scope<'a> {
             glyph.transform(transform);
             for (component, before) in glyph.components.iter_mut().zip(before) {
                 if self.glyphs.contains(&component.base) {
-                    let (old, new) =
-                        (before.as_coeffs(), (component.transform * inverse).as_coeffs());
-                    let steady = |at: usize| {
-                        if (new[at] - old[at]).abs() < 1e-10 { old[at] } else { new[at] }
-                    };
-                    component.transform = Affine::new(std::array::from_fn(steady));
+                    component.transform = steadied(before, component.transform * inverse);
                 }
             }
             Ok(())
@@ -252,6 +247,17 @@ impl<'a> Scope<'a> {
         layer.glyphs.extend(target.layer.glyphs.clone());
         Ok(Cow::Owned(layer))
     }
+}
+
+/// `new` without the noise of arithmetic. An offset changes by whole millionths of a unit, so that
+/// the opposite move restores it exactly.
+fn steadied(old: Affine, new: Affine) -> Affine {
+    let (old, new) = (old.as_coeffs(), new.as_coeffs());
+    Affine::new(std::array::from_fn(|at| match new[at] - old[at] {
+        change if at >= 4 => old[at] + (change * 1e6).round() / 1e6,
+        change if change.abs() < 1e-10 => old[at],
+        _ => new[at],
+    }))
 }
 
 /// Whether a layer came from a source whose other layers can have roles.
