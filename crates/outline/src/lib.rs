@@ -1,6 +1,7 @@
 //! Geometry on punchcut's glyphs.
 
 mod arrange;
+pub mod anchors;
 mod corners;
 mod decompose;
 mod direction;

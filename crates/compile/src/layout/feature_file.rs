@@ -21,6 +21,13 @@ use crate::job::Job;
 use crate::prepare::{Category, GlyphId, Glyphs};
 
 const FIRST_FREE_NAME_ID: u16 = 256;
+/// How the warnings of fea-rs start that are about valid and common code.
+const HARMLESS: [&str; 4] = [
+    "feature already declared",
+    "missing '",
+    "duplicate glyph class definition",
+    "';' should only follow",
+];
 
 /// What the feature file gives.
 #[derive(Clone, Default)]
@@ -262,7 +269,8 @@ fn settle<T>(
 /// Passes warnings on, and fails if there are errors.
 fn report(job: &Job<'_>, tree: &ParseTree, messages: &DiagnosticSet) -> Result<()> {
     let mut faults = Vec::new();
-    for message in messages.diagnostics() {
+    let is_noise = |text: &str| HARMLESS.iter().any(|start| text.starts_with(start));
+    for message in messages.diagnostics().iter().filter(|m| m.is_error() || !is_noise(m.text())) {
         let mut diagnostic = match message.is_error() {
             true => Diagnostic::error(message.text()),
             false => Diagnostic::warning("feature-code", message.text()),

@@ -31,6 +31,7 @@ pub(super) struct Traits {
     shared: Members,
     bidi: BTreeMap<Direction, Members>,
     marks: Members,
+    by_script: bool,
 }
 
 impl Traits {
@@ -67,6 +68,7 @@ impl Traits {
                 .map(|(script, members)| (script, script.direction(), members))
                 .collect(),
             bidi,
+            by_script,
             marks: ids()
                 .map(|id| split_marks && generator.is(id as GlyphId, Category::Mark) == Some(true))
                 .collect(),
@@ -94,10 +96,11 @@ impl Traits {
                     is_mark,
                     direction,
                     scripts: Vec::new(),
-                    bidi: [false; 2],
+                    bidi: [false; 3],
                 });
                 part.glyphs.extend((part.glyphs.last() != Some(&id)).then_some(id));
                 part.scripts.extend(script.filter(|script| !part.scripts.contains(script)));
+                part.bidi[2] |= self.bidi.values().all(|members| !members[at]);
                 for (seen, direction) in
                     part.bidi.iter_mut().zip([Direction::LeftToRight, Direction::RightToLeft])
                 {
@@ -116,8 +119,8 @@ pub(super) struct Part {
     direction: Direction,
     /// Indices into [`Traits::scripts`]. Shared glyphs have none.
     scripts: Vec<usize>,
-    /// Whether any glyph runs left to right, and right to left, in bidirectional text.
-    bidi: [bool; 2],
+    /// Whether any glyph runs left to right in bidirectional text, right to left, and neither.
+    bidi: [bool; 3],
 }
 
 /// The pairs of one lookup, each between two parts.
@@ -167,9 +170,11 @@ pub(super) fn split(pairs: &Pairs, traits: &Traits) -> (Vec<Part>, Vec<Bucket>) 
             scripts.for_each(|other| {
                 unions[usize::from(has_marks)].join(script.unwrap_or(other), other)
             });
-            // Glyphs of opposite bidi classes never meet in one run of text.
+            // Glyphs of opposite bidi classes never meet in one run of text. Splitting by direction
+            // keeps such a pair for the sake of the other members of its classes.
             let [ltr, rtl] = [0, 1].map(|class| a.bidi[class] || b.bidi[class]);
-            if !(ltr && rtl) {
+            let is_tolerated = !traits.by_script && (a.bidi[2] || b.bidi[2] || a.bidi == b.bidi);
+            if !(ltr && rtl) || is_tolerated {
                 let right_to_left = a.direction.max(b.direction) == Direction::RightToLeft && !ltr;
                 kept.push((script, has_marks, pair, Kern { amount, right_to_left }));
             }

@@ -82,39 +82,78 @@ pub(super) fn write(generator: &mut Generator<'_>, writer: &Writer<'_>) -> Resul
     let attachments = anchors::read(generator, writer.quantum())?;
     features.retain(|&feature| attachments.sites.iter().any(|site| systems.serves(feature, site)));
     let grouped = writer.flag("groupMarkClasses", false);
+    // A feature with no marker of its own goes before the next one that has one.
+    let marker_from =
+        |index: usize| features[index..].iter().find_map(|&feature| writer.marker(feature));
+    let mut batches = Vec::new();
     for (index, &feature) in features.iter().enumerate() {
-        // A feature with no marker of its own goes before the next one that has one.
-        let marker = features[index..].iter().find_map(|&feature| writer.marker(feature));
         let sites = attachments.sites.iter().filter(|site| systems.serves(feature, site));
-        let (in_context, plain): (Vec<_>, Vec<_>) = sites.partition(|site| site.context.is_some());
-        let mut lookups = Vec::new();
-        for target in [Target::Base, Target::Ligature, Target::Mark] {
-            for keys in key_groups(&attachments, target, grouped && target != Target::Mark) {
-                let chosen =
-                    plain.iter().copied().filter(|s| s.target == target && keys.contains(&s.key));
-                let chosen: Vec<_> = chosen.collect();
-                if chosen.is_empty() {
-                    continue;
-                }
-                let mut lookup = pack(generator, &attachments, target, &keys, &chosen)?;
-                if target == Target::Mark {
-                    let marks = attachments.marks[keys[0]].iter().map(|mark| mark.0);
-                    let marks = marks.filter(|&id| systems.includes(feature, id));
-                    let seen: BTreeSet<_> =
-                        marks.chain(chosen.iter().map(|site| site.glyph)).collect();
-                    lookup.mark_filter = Some(seen.into_iter().collect());
-                }
-                lookups.push(generator.push(marker, lookup));
-            }
-        }
-        lookups.extend(contextual::write(generator, &attachments, &in_context, marker)?);
-        generator.use_everywhere(feature, lookups);
+        // fontmake puts the lookups of a feature that has contexts before those of the others.
+        let has_contexts = sites.clone().any(|site| site.context.is_some());
+        let (early, late) = sites
+            .partition(|site| has_contexts && (site.target != Target::Mark || feature == MKMK));
+        batches.push((
+            (0, matches!(feature, ABVM | BLWM)),
+            Batch { feature, sites: early, marker: marker_from(0) },
+        ));
+        batches.push(((1, false), Batch { feature, sites: late, marker: marker_from(index) }));
+    }
+    batches.sort_by_key(|(rank, _)| *rank);
+    for (_, batch) in &batches {
+        let lookups = batch.write(generator, &attachments, &systems, grouped)?;
+        generator.use_everywhere(batch.feature, lookups);
     }
     if !features.is_empty() {
         let marks = attachments.marks.values().flatten();
         generator.out.gdef.inferred.extend(marks.map(|mark| (mark.0, Category::Mark)));
     }
     Ok(())
+}
+
+/// Sites of one feature whose lookups stand together.
+struct Batch<'a> {
+    feature: Tag,
+    sites: Vec<&'a Site<'a>>,
+    marker: Option<(usize, usize)>,
+}
+
+impl Batch<'_> {
+    fn write(
+        &self,
+        generator: &mut Generator<'_>,
+        attachments: &Attachments<'_>,
+        systems: &Systems,
+        grouped: bool,
+    ) -> Result<Vec<usize>> {
+        let (in_context, plain): (Vec<&Site<'_>>, Vec<_>) =
+            self.sites.iter().partition(|site| site.context.is_some());
+        let mut lookups = Vec::new();
+        for target in [Target::Base, Target::Ligature, Target::Mark] {
+            let sites: Vec<_> =
+                plain.iter().copied().filter(|site| site.target == target).collect();
+            if sites.is_empty() {
+                continue;
+            }
+            for keys in key_groups(attachments, target, grouped && target != Target::Mark) {
+                let chosen: Vec<_> =
+                    sites.iter().copied().filter(|site| keys.contains(&site.key)).collect();
+                if chosen.is_empty() {
+                    continue;
+                }
+                let mut lookup = pack(generator, attachments, target, &keys, &chosen)?;
+                if target == Target::Mark {
+                    let marks = attachments.marks[keys[0]].iter().map(|mark| mark.0);
+                    let marks = marks.filter(|&id| systems.includes(self.feature, id));
+                    let seen: BTreeSet<_> =
+                        marks.chain(chosen.iter().map(|site| site.glyph)).collect();
+                    lookup.mark_filter = Some(seen.into_iter().collect());
+                }
+                lookups.push(generator.push(self.marker, lookup));
+            }
+        }
+        lookups.extend(contextual::write(generator, attachments, &in_context, self.marker)?);
+        Ok(lookups)
+    }
 }
 
 /// The keys that share each lookup, in order. A mark that fits several keys takes the last.

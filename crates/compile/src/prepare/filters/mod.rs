@@ -1,5 +1,6 @@
 //! The filters that sources ask for under ufo2ft's lib key.
 
+mod anchors;
 mod dotted_circle;
 mod spec;
 mod transform;
@@ -97,6 +98,7 @@ impl<'a> Context<'a> {
             "removeOverlaps" => overlaps::remove(job, set, |master, glyph| {
                 step.for_drawing(master, glyph).is_some()
             }),
+            "propagateAnchors" => anchors::propagate(job, set, step, &mut self.categories),
             "transformations" => transform::apply(job, set, step),
             "dottedCircle" => dotted_circle::apply(job, set, lead, &mut self.categories),
             "eraseOpenCorners" => set.replace_each(|_, master, glyph| {

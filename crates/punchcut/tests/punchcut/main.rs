@@ -1,0 +1,8 @@
+//! Tests of the crate and the command, as their users meet them.
+
+mod command;
+mod features;
+mod font_tables;
+mod kerning;
+mod outlines;
+mod support;
