@@ -197,7 +197,9 @@ def make_master(plan: Plan, index: int) -> Font:
         add_kerning(plan, font, noise)
     if index == 0:
         layer = font.newLayer("sparse")
-        for name in ("c0041", "c0042", "part", "nested"):
+        # ufo2ft's transformations filter fails on a composite whose base is not in the layer.
+        transforms = any("kwargs" in entry for entry in plan.lib[UFO2FT + "filters"])
+        for name in ["c0041", "c0042", "part"] + ["nested"] * (not transforms):
             layer.addGlyph(make_glyph(plan, name, noise))
     return font
 

@@ -40,17 +40,27 @@ impl Search {
         };
         self.needed.clear();
         self.needed.extend((0..count).map(needed));
-        // The ring is cut at a point that is kept anyway, if there is one.
-        let start = self.needed.iter().position(|&needed| needed).unwrap_or(0);
+        // The ring is cut at a point that is kept anyway. Without one, each point that could be
+        // the first kept one is tried.
+        let start = self.needed.iter().position(|&needed| needed).unwrap_or_else(|| {
+            let candidates = 0..count.min(LONGEST_GAP + 1);
+            candidates.min_by_key(|&start| self.search_from(nodes, start)).unwrap_or(0)
+        });
         self.needed.rotate_left(start);
-        self.ring.clear();
-        self.ring.extend(nodes[start..].iter().chain(&nodes[..=start]));
-        self.shortest_path();
+        self.search_from(nodes, start);
         let mut index = count;
         while index > 0 {
             index = self.best[index].1;
             keep[(start + index) % count] = true;
         }
+    }
+
+    /// How many points must be kept if the one at `start` is.
+    fn search_from(&mut self, nodes: &[Node], start: usize) -> usize {
+        self.ring.clear();
+        self.ring.extend(nodes[start..].iter().chain(&nodes[..=start]));
+        self.shortest_path();
+        self.best[nodes.len()].0
     }
 
     fn shortest_path(&mut self) {
@@ -161,12 +171,12 @@ mod tests {
         }
 
         #[test]
-        fn at_most_one_point_more_is_kept_than_by_write_fonts(nodes in contours()) {
+        fn no_more_points_are_kept_than_by_write_fonts(nodes in contours()) {
             let padded = || nodes.iter().chain(&[Node { at: [0.0; 2], delta: [0.0; 2] }; 4]);
             let deltas = padded().map(|node| (node.delta[0], node.delta[1]).into()).collect();
             let points = padded().map(|node| (node.at[0], node.at[1]).into()).collect();
             let theirs = iup_delta_optimize(deltas, points, TOLERANCE, &[nodes.len() - 1]).unwrap();
-            prop_assert!(kept(&nodes).len() <= theirs.iter().filter(|delta| delta.required).count() + 1);
+            prop_assert!(kept(&nodes).len() <= theirs.iter().filter(|delta| delta.required).count());
         }
     }
 }
