@@ -4,6 +4,7 @@
 //! `truetype` or `postscript`, `tables` adds the rest, and `pipeline` joins them.
 
 mod binary;
+mod cache;
 mod deltas;
 mod job;
 mod layout;
@@ -19,6 +20,7 @@ use punchcut_model::{Diagnostics, Family, Font, Result, collect_all};
 use punchcut_variation::{VariablePart, variable_parts};
 use rayon::prelude::*;
 
+pub use crate::cache::Cache;
 use crate::job::Job;
 
 /// Reads a file that feature code includes.
@@ -40,6 +42,7 @@ pub struct Options {
     /// The time of the build, in seconds since 1970.
     pub timestamp: i64,
     pub read_include: ReadInclude,
+    pub cache: Option<std::sync::Arc<Cache>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

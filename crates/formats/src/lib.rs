@@ -14,5 +14,5 @@ pub mod ufo;
 mod xml;
 
 pub use glyphs::{apply_instance_parameters, resolve};
-pub use open::{MissingMasters, open, open_available, open_in};
+pub use open::{MissingMasters, open, open_available, open_in, reopen_in};
 pub use save::{SaveOptions, save, save_as, save_font, save_in};

@@ -50,3 +50,26 @@ pub fn open_in(
             .into()),
     }
 }
+
+/// The source at `path` as it is after the files in `changed` did, given what it was before.
+///
+/// UFO glyphs in other files are not parsed again. The result is for reading, and not for saving.
+pub fn reopen_in(
+    storage: Arc<dyn Storage>,
+    path: &Path,
+    mut earlier: Family,
+    changed: &[PathBuf],
+    warnings: &Diagnostics,
+) -> Result<Family> {
+    let others: Vec<_> =
+        changed.iter().filter(|file| !ufo::forget_glyph(&mut earlier, file)).collect();
+    if others.is_empty() {
+        return Ok(earlier);
+    }
+    let mut family = open_in(storage, path, MissingMasters::Fail, warnings)?;
+    // A glyph file that is not found under its listed name may be any glyph's.
+    if others.iter().all(|file| extension(file) != "glif") {
+        ufo::adopt_glyphs(&mut family, &earlier);
+    }
+    Ok(family)
+}

@@ -1,7 +1,7 @@
 //! Geometry on punchcut's glyphs.
 
-mod arrange;
 pub mod anchors;
+mod arrange;
 mod corners;
 mod decompose;
 mod direction;

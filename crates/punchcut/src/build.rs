@@ -4,8 +4,8 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::{SystemTime, UNIX_EPOCH};
 
-use punchcut_compile::{CompiledFont, Options, OutlineKind};
-use punchcut_formats::storage::{Disk, Expect, Stage, Transaction, read_fault};
+use punchcut_compile::{Cache, CompiledFont, Options, OutlineKind};
+use punchcut_formats::storage::{Disk, Expect, Stage, Storage, Transaction, read_fault};
 use punchcut_model::{Diagnostic, Diagnostics, Error, Family, Font, Result, Set, collect_all};
 use punchcut_variation::Includes;
 use rayon::prelude::*;
@@ -59,8 +59,30 @@ pub fn build(
     options: &BuildOptions,
     warnings: &Diagnostics,
 ) -> Result<Vec<BuiltFont>> {
+    let shares = options.static_fonts || options.instances.len() > 1 || options.formats.len() > 1;
+    let cache = shares.then(|| Arc::new(Cache::for_instances()));
+    build_with(
+        family,
+        options,
+        &Surroundings { storage: Arc::new(Disk::default()), cache },
+        warnings,
+    )
+}
+
+/// Where a build reads included files from, and what it may reuse.
+pub(crate) struct Surroundings {
+    pub storage: Arc<dyn Storage>,
+    pub cache: Option<Arc<Cache>>,
+}
+
+pub(crate) fn build_with(
+    family: &Family,
+    options: &BuildOptions,
+    surroundings: &Surroundings,
+    warnings: &Diagnostics,
+) -> Result<Vec<BuiltFont>> {
     let family = &*punchcut_formats::resolve(family, warnings)?;
-    let outputs = outputs(options)?;
+    let outputs = outputs(options, surroundings)?;
     let mut instances = Vec::new();
     if options.static_fonts || !options.instances.is_empty() {
         instances = instance::select(family, &options.instances)?;
@@ -83,7 +105,7 @@ pub fn build(
             family,
             &instances,
             options.allow_incompatible,
-            Includes::Keep,
+            (Includes::Keep, &*surroundings.storage),
             warnings,
             compile,
         )?;
@@ -98,7 +120,7 @@ struct Output {
     formats: Vec<Format>,
 }
 
-fn outputs(options: &BuildOptions) -> Result<Vec<Output>> {
+fn outputs(options: &BuildOptions, surroundings: &Surroundings) -> Result<Vec<Output>> {
     let wants = |format| {
         options.formats.contains(&format) || (options.formats.is_empty() && format == Format::Ttf)
     };
@@ -108,12 +130,14 @@ fn outputs(options: &BuildOptions) -> Result<Vec<Output>> {
         let formats = [plain, Format::Woff2]
             .into_iter()
             .filter(|&format| wants(format) && (format == plain || plain == packed));
+        let storage = surroundings.storage.clone();
         let options = Options {
             outlines,
             keep_overlaps: options.keep_overlaps,
             allow_incompatible: options.allow_incompatible,
             timestamp,
-            read_include: Arc::new(read_include),
+            read_include: Arc::new(move |path| read_include(&*storage, path)),
+            cache: surroundings.cache.clone(),
         };
         Output { options, formats: formats.collect() }
     };
@@ -183,12 +207,8 @@ fn build_time() -> Result<i64> {
     }
 }
 
-pub(crate) fn read_include(path: &Path) -> Result<String> {
-    // A device or a pipe might never end.
-    if path.exists() && !path.is_file() {
-        return Err(Diagnostic::error("this is not a file").file(path).into());
-    }
-    let bytes = std::fs::read(path).map_err(|error| read_fault(path, &error))?;
+pub(crate) fn read_include(storage: &dyn Storage, path: &Path) -> Result<String> {
+    let bytes = storage.read(path).map_err(|error| read_fault(path, &error))?;
     let decoded = punchcut_formats::text::decode(bytes.clone()).map(|(text, _)| text);
     // Older tools wrote comments in a Western code page.
     Ok(decoded.unwrap_or_else(|_| punchcut_formats::text::decode_western(&bytes)))

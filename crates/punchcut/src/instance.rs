@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use punchcut_formats::SaveOptions;
+use punchcut_formats::storage::{Disk, Storage};
 use punchcut_model::{
     Diagnostic, Diagnostics, Error, Family, Font, Instance, Map, Name, Position, Result, User,
     UserLocation, Value, collect_all,
@@ -54,8 +55,14 @@ pub fn instances(
             .into());
     }
     let finish = |stem: &str, font| Ok(InstanceFont { file_name: file_name(stem, "ufo"), font });
-    let fonts =
-        make_each(family, &chosen, options.allow_incompatible, Includes::Inline, warnings, finish)?;
+    let fonts = make_each(
+        family,
+        &chosen,
+        options.allow_incompatible,
+        (Includes::Inline, &Disk::default()),
+        warnings,
+        finish,
+    )?;
     check_distinct(family, fonts.iter().map(|font| &font.file_name)).map(|()| fonts)
 }
 
@@ -91,14 +98,14 @@ pub(crate) fn make_each<T: Send>(
     family: &Family,
     instances: &[Instance],
     allow_incompatible: bool,
-    includes: Includes,
+    (includes, storage): (Includes, &dyn Storage),
     warnings: &Diagnostics,
     finish: impl Fn(&str, Font) -> Result<T> + Sync,
 ) -> Result<Vec<T>> {
     let options = punchcut_variation::InstanceOptions {
         allow_incompatible,
         includes,
-        read_include: &read_include,
+        read_include: &|path| read_include(storage, path),
     };
     let instancer = Instancer::new(family, instances, options, warnings)?;
     let make = |(index, stem): (usize, Option<String>)| {

@@ -23,6 +23,7 @@ pub mod edit;
 pub mod geometry;
 mod instance;
 mod save;
+mod watch;
 
 use std::path::Path;
 

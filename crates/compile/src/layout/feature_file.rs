@@ -1,8 +1,8 @@
 //! Compiles hand-written feature code, merging the masters' files where they differ.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use fea_rs::compile::{self, Compilation, LookupId, NopFeatureProvider, NopVariationInfo};
 use fea_rs::parse::{SourceLoadError, SourceResolver};
@@ -17,6 +17,7 @@ use super::table_values;
 use super::variable_values::VariableValues;
 use crate::ReadInclude;
 use crate::binary::{Table, dump};
+use crate::cache::Fingerprint;
 use crate::job::Job;
 use crate::prepare::{Category, GlyphId, Glyphs};
 
@@ -48,7 +49,11 @@ pub(super) struct Handwritten {
     pub features: Set<Tag>,
     /// For each `# Automatic Code`, the GPOS lookups before it and its rank among the markers.
     pub markers: HashMap<Tag, (usize, usize)>,
+    pub included: Included,
 }
+
+/// The fingerprint of each file that was included.
+type Included = BTreeMap<PathBuf, u64>;
 
 impl Handwritten {
     /// Compiles the masters' feature code, with `appendix` after it.
@@ -63,7 +68,9 @@ impl Handwritten {
         }
         let glyph_map = GlyphMap::new(glyphs.set.0.keys().cloned())
             .map_err(|error| Diagnostic::error(error.to_string()))?;
-        let trees = parse_masters(job, &glyph_map, appendix)?;
+        let included = Arc::new(Mutex::new(Included::new()));
+        let trees =
+            parse_masters(job, &glyph_map, appendix, &noting_reader(job, included.clone()))?;
         let default = &trees[0].1;
         let vary = trees.iter().any(|(_, tree)| has_code(tree) && !same_code(tree, default));
         let mut compilation = compile_trees(job, &glyph_map, &trees)?;
@@ -72,11 +79,21 @@ impl Handwritten {
         let mut handwritten = Self::from_compilation(compilation)?;
         handwritten.note_declarations(default);
         handwritten.table_values_vary = vary;
+        handwritten.included =
+            std::mem::take(&mut included.lock().unwrap_or_else(PoisonError::into_inner));
         handwritten.table_values = vec![Info::default(); job.masters.len()];
         for (master, tree) in &trees {
             handwritten.table_values[*master] = table_values::read(tree);
         }
         Ok(handwritten)
+    }
+
+    pub fn includes_are_current(&self, job: &Job<'_>) -> bool {
+        let is_current = |(path, &seen): (&PathBuf, &u64)| {
+            (job.options.read_include)(path)
+                .is_ok_and(|text| Fingerprint::of(|key| key.add(text)) == seen)
+        };
+        self.included.iter().all(is_current)
     }
 
     fn from_compilation(compilation: Compilation) -> Result<Self> {
@@ -122,6 +139,17 @@ impl Handwritten {
     }
 }
 
+/// A reader of included files that notes each in `included`.
+fn noting_reader(job: &Job<'_>, included: Arc<Mutex<Included>>) -> ReadInclude {
+    let read = job.options.read_include.clone();
+    Arc::new(move |path| {
+        let text = read(path)?;
+        let seen = Fingerprint::of(|key| key.add(&text));
+        included.lock().unwrap_or_else(PoisonError::into_inner).insert(path.to_owned(), seen);
+        Ok(text)
+    })
+}
+
 /// Serves the feature text itself, and the files that it includes.
 struct Sources {
     root: (PathBuf, Arc<str>),
@@ -157,13 +185,14 @@ fn parse(
     features: &Features,
     glyph_map: &GlyphMap,
     appendix: &str,
+    read: &ReadInclude,
 ) -> Result<ParseTree> {
     let path = features.file.clone().unwrap_or_else(|| "features.fea".into());
     let text = format!("{}\n{appendix}", features.text.trim_start_matches('\u{feff}'));
     let sources = Sources {
         root: (path.clone(), text.into()),
         include_dir: features.include_dir.clone().unwrap_or_default(),
-        read: job.options.read_include.clone(),
+        read: read.clone(),
     };
     let (tree, messages) =
         fea_rs::parse::parse_root(path.clone(), Some(glyph_map), Box::new(sources))
@@ -176,6 +205,7 @@ fn parse_masters(
     job: &Job<'_>,
     glyph_map: &GlyphMap,
     appendix: &str,
+    read: &ReadInclude,
 ) -> Result<Vec<(usize, Arc<ParseTree>)>> {
     let mut distinct = Map::<_, &Features>::default();
     let slots: Vec<_> = (job.whole_masters())
@@ -189,8 +219,9 @@ fn parse_masters(
         })
         .collect();
     let distinct: Vec<_> = distinct.into_values().collect();
-    let trees =
-        distinct.par_iter().map(|features| parse(job, features, glyph_map, appendix).map(Arc::new));
+    let trees = distinct
+        .par_iter()
+        .map(|features| parse(job, features, glyph_map, appendix, read).map(Arc::new));
     let trees = collect_all(trees.collect::<Vec<_>>())?;
     Ok(slots.into_iter().map(|(master, slot)| (master, trees[slot].clone())).collect())
 }
@@ -289,12 +320,17 @@ fn report(job: &Job<'_>, tree: &ParseTree, messages: &DiagnosticSet) -> Result<(
     Error::check(faults)
 }
 
-/// Moves the names that feature code made above those that font info defines.
-fn avoid_name_ids(job: &Job<'_>, compilation: &mut Compilation) {
+/// The highest custom name ID that font info defines.
+pub(super) fn highest_name_id(job: &Job<'_>) -> Option<u16> {
     let records = job.font().info.get("openTypeNameRecords").map(Value::items).unwrap_or_default();
     let ids =
         records.iter().filter_map(|record| u16::try_from(record.get("nameID")?.as_integer()?).ok());
-    let Some(highest) = ids.max().filter(|&id| id >= FIRST_FREE_NAME_ID) else { return };
+    ids.max().filter(|&id| id >= FIRST_FREE_NAME_ID)
+}
+
+/// Moves the names that feature code made above those that font info defines.
+fn avoid_name_ids(job: &Job<'_>, compilation: &mut Compilation) {
+    let Some(highest) = highest_name_id(job) else { return };
     let elided = compilation.stat.as_ref().and_then(|stat| stat.elided_fallback_name_id);
     compilation.remap_name_ids(highest.saturating_add(1));
     // fea-rs moves this ID even when it is a reserved one.

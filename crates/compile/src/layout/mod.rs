@@ -7,6 +7,7 @@ mod feature_file;
 mod gdef;
 mod generator;
 mod gpos;
+mod inputs;
 mod kern;
 mod marks;
 mod registry;
@@ -16,6 +17,9 @@ mod table_values;
 mod variable_values;
 mod writers;
 
+use std::ops::Range;
+use std::sync::Arc;
+
 use punchcut_model::{Info, Result};
 use write_fonts::tables::name::NameRecord;
 
@@ -23,6 +27,7 @@ use self::feature_file::Handwritten;
 use self::generator::Generator;
 use self::writers::WriterKind;
 use crate::binary::{Table, dump};
+use crate::cache::{Fingerprint, reuse};
 use crate::job::Job;
 use crate::prepare::Glyphs;
 
@@ -39,15 +44,54 @@ pub(crate) struct Layout {
     pub max_context: usize,
 }
 
-pub(crate) fn compile(job: &Job<'_>, glyphs: &Glyphs) -> Result<Layout> {
-    let mut handwritten = Handwritten::compile(job, glyphs, "")?;
-    let rule_lookups = rules::add(job, glyphs, &mut handwritten.gsub)?;
-    let gsub = handwritten.gsub.as_ref().map(|gsub| dump(b"GSUB", gsub)).transpose()?;
+/// What needs no more of the glyphs than their order, so that instances can share it.
+#[derive(Clone)]
+pub(crate) struct FeatureTables {
+    handwritten: Handwritten,
+    gsub: Option<Table>,
+    rule_lookups: Range<u16>,
+    max_context: usize,
+}
 
-    let gsub_bytes = gsub.as_ref().map(|(_, bytes)| bytes.as_slice());
-    let mut generator = Generator::new(job, glyphs, &handwritten, gsub_bytes, rule_lookups);
-    let writers = writers::of(job, &handwritten);
-    for writer in &writers {
+impl FeatureTables {
+    fn compile(job: &Job<'_>, glyphs: &Glyphs) -> Result<Self> {
+        let mut handwritten = Handwritten::compile(job, glyphs, "")?;
+        let mut gsub = handwritten.gsub.take();
+        let rule_lookups = rules::add(job, glyphs, &mut gsub)?;
+        let max_context = gsub.as_mut().map_or(0, contexts::longest_in_gsub);
+        let gsub = gsub.map(|gsub| dump(b"GSUB", &gsub)).transpose()?;
+        Ok(Self { handwritten, gsub, rule_lookups, max_context })
+    }
+}
+
+pub(crate) fn compile(job: &Job<'_>, glyphs: &Glyphs) -> Result<Arc<Layout>> {
+    let cache = job.options.cache.as_deref();
+    let features = reuse(
+        cache.map(|cache| &cache.feature_tables),
+        |key| inputs::of_feature_code(key, job, glyphs),
+        |known| known.handwritten.includes_are_current(job),
+        || FeatureTables::compile(job, glyphs),
+    )?;
+    let included = features.handwritten.included.clone();
+    let inputs = |key: &mut Fingerprint| {
+        inputs::of_feature_code(key, job, glyphs);
+        key.add(included);
+        inputs::of_writers(key, job, glyphs);
+    };
+    reuse(
+        cache.and_then(|cache| cache.layouts.as_ref()),
+        inputs,
+        |_| true,
+        || complete(job, glyphs, features),
+    )
+}
+
+/// Adds the generated features.
+fn complete(job: &Job<'_>, glyphs: &Glyphs, features: Arc<FeatureTables>) -> Result<Layout> {
+    let gsub = features.gsub.as_ref().map(|(_, bytes)| bytes.as_slice());
+    let mut generator =
+        Generator::new(job, glyphs, &features.handwritten, gsub, features.rule_lookups.clone());
+    for writer in &writers::of(job, &features.handwritten) {
         match writer.kind {
             WriterKind::Cursive => cursive::write(&mut generator, writer)?,
             WriterKind::Kern | WriterKind::KernByDirection => kern::write(&mut generator, writer)?,
@@ -56,6 +100,8 @@ pub(crate) fn compile(job: &Job<'_>, glyphs: &Glyphs) -> Result<Layout> {
         }
     }
     let generated = generator.finish();
+    let FeatureTables { mut handwritten, gsub, mut max_context, .. } =
+        Arc::unwrap_or_clone(features);
     if !generated.feature_code.is_empty() {
         // Contextual anchors are written in feature code, and may use the feature file's classes.
         let extended = Handwritten::compile(job, glyphs, &generated.feature_code)?;
@@ -64,7 +110,6 @@ pub(crate) fn compile(job: &Job<'_>, glyphs: &Glyphs) -> Result<Layout> {
     }
 
     let mut gdef = handwritten.gdef.take().unwrap_or_default();
-    let mut max_context = handwritten.gsub.as_mut().map_or(0, contexts::longest_in_gsub);
     let gpos = gpos::table(handwritten.gpos.take(), &generated, &mut gdef, &mut max_context)?;
     let gdef =
         gdef::table(job, gdef, handwritten.classes.is_some(), generated.gdef, generated.deltas)?;

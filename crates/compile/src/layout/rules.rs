@@ -17,7 +17,7 @@ use crate::deltas::f2dot14;
 use crate::job::Job;
 use crate::prepare::Glyphs;
 
-const FEATURE_TAGS_KEY: &str = "com.github.fonttools.varLib.featureVarsFeatureTag";
+pub(super) const FEATURE_TAGS_KEY: &str = "com.github.fonttools.varLib.featureVarsFeatureTag";
 const RVRN: Tag = Tag::new(b"rvrn");
 
 /// Adds the rules to `gsub`, and returns the lookups that they take.

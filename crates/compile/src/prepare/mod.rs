@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 
 use punchcut_model::{Diagnostic, Name, Result, Set, Value, keys, limits};
 
-pub(crate) use self::glyph_set::{Drawings, GlyphSet, Role};
+pub(crate) use self::glyph_set::{Drawing, Drawings, GlyphSet, Role};
 use crate::OutlineKind;
 use crate::job::Job;
 

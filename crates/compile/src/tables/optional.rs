@@ -10,20 +10,43 @@ use crate::binary::{Put, Table, tag};
 use crate::job::Job;
 
 const META_KEY: &str = "public.openTypeMeta";
+const PALETTES_KEY: &str = "com.github.googlei18n.ufo2ft.colorPalettes";
+const MATH_KEY: &str = "com.nagwa.MATHPlugin.constants";
+const MTI_FOLDER: &str = "com.github.googlei18n.ufo2ft.mtiFeatures/";
 const TTX_FOLDER: &str = "com.github.fonttools.ttx/";
 
 pub(super) fn tables(job: &Job<'_>, fields: Fields<'_>, outlines: &Outlines) -> Result<Vec<Table>> {
-    for path in
-        job.font().data.keys().filter(|path| path.starts_with(TTX_FOLDER) && path.ends_with(".ttx"))
-    {
-        let warning = Diagnostic::warning(
-            "ttx-not-merged",
-            "tables in TTX files are not merged into the font",
-        );
-        job.warnings.push(job.in_file(warning, &format!("data/{path}")));
-    }
+    warn_of_unbuilt(job);
     let is_truetype = outlines.tables.iter().any(|(tag, _)| *tag == Tag::new(b"glyf"));
     Ok([gasp(fields).filter(|_| is_truetype), meta(job)?].into_iter().flatten().collect())
+}
+
+/// Says what the sources describe and the font will lack.
+fn warn_of_unbuilt(job: &Job<'_>) {
+    let warn = |code, message: &str, file: &str| {
+        job.warnings.push(job.in_file(Diagnostic::warning(code, message), file));
+    };
+    for path in job.font().data.keys() {
+        if path.starts_with(TTX_FOLDER) && path.ends_with(".ttx") {
+            warn(
+                "ttx-not-merged",
+                "tables in TTX files are not merged into the font",
+                &format!("data/{path}"),
+            );
+        } else if path.starts_with(MTI_FOLDER) && path.ends_with(".mti") {
+            warn(
+                "mti-not-built",
+                "Monotype feature files are not compiled",
+                &format!("data/{path}"),
+            );
+        }
+    }
+    if job.font().lib.contains_key(PALETTES_KEY) {
+        warn("colour-not-built", "colour tables are not built", "lib.plist");
+    }
+    if job.font().lib.contains_key(MATH_KEY) {
+        warn("math-not-built", "the MATH table is not built", "lib.plist");
+    }
 }
 
 fn gasp(fields: Fields<'_>) -> Option<Table> {

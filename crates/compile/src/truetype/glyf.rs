@@ -1,5 +1,7 @@
 //! Encodes one record of the [`glyf` table](https://learn.microsoft.com/typography/opentype/spec/glyf).
 
+use std::sync::Arc;
+
 use kurbo::{Affine, Point, Rect};
 use punchcut_model::{Component, Diagnostic, Glyph, Result, Value, keys, round};
 
@@ -45,7 +47,7 @@ pub(super) struct Record {
 pub(super) fn encode(
     job: &Job<'_>,
     glyphs: &Glyphs,
-    shapes: &[Shape],
+    shapes: &[Arc<Shape>],
     id: GlyphId,
     program: &[u8],
 ) -> Result<Record> {
@@ -89,7 +91,7 @@ pub(super) fn stored_transform(component: &Component) -> Affine {
 /// The box around a glyph's points under `transform`. Its points and contours are counted too.
 fn measure(
     glyphs: &Glyphs,
-    shapes: &[Shape],
+    shapes: &[Arc<Shape>],
     id: GlyphId,
     transform: Affine,
     depth: usize,

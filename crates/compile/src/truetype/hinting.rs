@@ -2,6 +2,7 @@
 //! stored in a UFO.
 
 use std::fmt::Write;
+use std::sync::Arc;
 
 use punchcut_model::{Diagnostic, Dict, Map, Result, Value, collect_all, round};
 use punchcut_tables::instructions::assemble;
@@ -31,7 +32,7 @@ impl Hints {
     }
 }
 
-pub(super) fn compile(job: &Job<'_>, glyphs: &Glyphs, shapes: &[Shape]) -> Result<Hints> {
+pub(super) fn compile(job: &Job<'_>, glyphs: &Glyphs, shapes: &[Arc<Shape>]) -> Result<Hints> {
     let mut hints = Hints { programs: Map::default(), tables: Vec::new(), limits: limits(None) };
     if let Some(what) = disagreement(job, glyphs) {
         let message = format!("the masters have different {what}, so the font has no instructions");
@@ -145,7 +146,12 @@ fn control_values(data: &Value) -> Result<Vec<f64>> {
 }
 
 /// Instructions address points by number, so they are used only on the outline they were made for.
-fn glyph_program(job: &Job<'_>, glyphs: &Glyphs, shapes: &[Shape], id: GlyphId) -> Result<Vec<u8>> {
+fn glyph_program(
+    job: &Job<'_>,
+    glyphs: &Glyphs,
+    shapes: &[Arc<Shape>],
+    id: GlyphId,
+) -> Result<Vec<u8>> {
     let glyph = glyphs[id].default();
     let (Some(data), Some(assembly)) = (instructions(&glyph.lib)?, text(&glyph.lib, "assembly"))
     else {
@@ -169,7 +175,7 @@ fn glyph_program(job: &Job<'_>, glyphs: &Glyphs, shapes: &[Shape], id: GlyphId) 
     assemble(assembly)
 }
 
-fn describe(glyphs: &Glyphs, shapes: &[Shape], id: GlyphId, out: &mut String) {
+fn describe(glyphs: &Glyphs, shapes: &[Arc<Shape>], id: GlyphId, out: &mut String) {
     let shape = &shapes[usize::from(id)];
     let mut start = 0;
     for &end in &shape.ends {

@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use write_fonts::tables::maxp::Maxp;
 use write_fonts::types::Tag;
 
-use self::shape::Shape;
+pub(crate) use self::shape::Shape;
 use crate::binary::{Put, Table, dump};
 use crate::job::Job;
 use crate::prepare::{GlyphId, Glyphs};
@@ -25,7 +25,7 @@ pub(crate) fn compile(job: &Job<'_>, glyphs: &Glyphs) -> Result<Outlines> {
     let ids = || (0..glyphs.len()).into_par_iter().map(|id| id as GlyphId);
     let in_glyph =
         |id, result: Result<_>| result.map_err(|e| e.map(|f| f.glyph(glyphs.name(id).clone())));
-    let shapes = ids().map(|id| in_glyph(id, Shape::new(job, glyphs, id, tolerance)));
+    let shapes = ids().map(|id| in_glyph(id, Shape::of(job, glyphs, id, tolerance)));
     let shapes = collect_all(shapes.collect::<Vec<_>>())?;
     let hints = hinting::compile(job, glyphs, &shapes)?;
     let records = ids().map(|id| glyf::encode(job, glyphs, &shapes, id, hints.program(id)));

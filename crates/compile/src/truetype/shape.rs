@@ -1,27 +1,50 @@
 //! One glyph as TrueType holds it: whole coordinates, quadratic curves, and their deltas.
 
+use std::sync::Arc;
+
 use punchcut_model::{Contour, Diagnostic, Glyph, Result, round};
 use punchcut_outline::{reverse, to_quadratic};
 
 use super::gvar::Variations;
 use crate::binary::{fit, out_of_range};
+use crate::cache::{Fingerprint, reuse};
 use crate::job::Job;
-use crate::prepare::{GlyphId, Glyphs};
+use crate::prepare::{Drawing, GlyphId, Glyphs};
 use crate::tables::vertical_origin;
 
 /// A glyph at the default location. Nothing in it depends on other glyphs.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Shape {
+pub(crate) struct Shape {
     /// The points of the contours, or the offsets of the components.
     pub points: Vec<[i16; 2]>,
     pub on_curve: Vec<bool>,
     /// One past the last point of each contour.
     pub ends: Vec<usize>,
-    pub variations: Variations,
+    pub(super) variations: Variations,
 }
 
 impl Shape {
-    pub fn new(job: &Job<'_>, glyphs: &Glyphs, id: GlyphId, tolerance: f64) -> Result<Self> {
+    pub(super) fn of(
+        job: &Job<'_>,
+        glyphs: &Glyphs,
+        id: GlyphId,
+        tolerance: f64,
+    ) -> Result<Arc<Self>> {
+        let inputs = |key: &mut Fingerprint| {
+            key.add((tolerance.to_bits(), glyphs.has_truetype_direction));
+            for Drawing { master, glyph, .. } in glyphs[id].outlined() {
+                key.location(job, *master);
+                key.contours(&glyph.contours);
+                key.add(glyph.components.len());
+                glyph.components.iter().for_each(|part| key.numbers(part.transform.as_coeffs()));
+                key.numbers(phantom_points(job, glyph, *master));
+            }
+        };
+        let memo = job.options.cache.as_ref().and_then(|cache| cache.shapes.as_ref());
+        reuse(memo, inputs, |_| true, || Self::new(job, glyphs, id, tolerance))
+    }
+
+    fn new(job: &Job<'_>, glyphs: &Glyphs, id: GlyphId, tolerance: f64) -> Result<Self> {
         let drawings = &glyphs[id];
         let mut outlines: Vec<Vec<Contour>> = (drawings.outlined())
             .map(|d| d.glyph.contours.iter().filter(|c| !c.points.is_empty()).cloned().collect())

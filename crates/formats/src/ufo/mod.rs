@@ -8,10 +8,12 @@ mod legacy_info;
 mod plan;
 mod plan_layers;
 mod read;
+mod refresh;
 mod save;
 
 pub(crate) use glif::code_point;
 pub use read::read;
+pub(crate) use refresh::{adopt_glyphs, forget_glyph};
 pub use save::stage;
 pub(crate) use save::{is_at, storage_of};
 

@@ -1,12 +1,14 @@
 //! `punchcut build`
 
 use std::path::PathBuf;
+use std::time::Instant;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use punchcut_model::Result;
 
 use super::Console;
-use crate::{BuildOptions, Format, build, open, write_fonts};
+use crate::watch::Watch;
+use crate::{BuildOptions, BuiltFont, Format, build, open, write_fonts};
 
 /// Compile variable fonts from a family with axes, or a static font from one master
 #[derive(clap::Args)]
@@ -35,6 +37,9 @@ pub(super) struct Args {
     /// Treat warnings as errors, and list each one
     #[arg(long)]
     strict: bool,
+    /// Keep running, and build again whenever the source is saved
+    #[arg(long)]
+    watch: bool,
 }
 
 fn format_parser() -> impl TypedValueParser<Value = Format> {
@@ -54,6 +59,9 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
         allow_incompatible: args.allow_incompatible,
         ..BuildOptions::default()
     };
+    if args.watch {
+        return watch(args, &options, console);
+    }
     let fonts = console.with_progress("Building", || {
         let family = open(&args.source, &console.warnings)?;
         let fonts = build(&family, &options, &console.warnings);
@@ -61,12 +69,47 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
         std::mem::forget(family);
         fonts
     })?;
-    if args.strict {
-        console.deny_warnings()?;
-    }
-    write_fonts(&fonts, &args.output_dir)?;
+    deliver(args, &fonts, console)?;
     for font in &fonts {
         console.note(args.output_dir.join(&font.file_name).display());
     }
     Ok(())
+}
+
+fn deliver(args: &Args, fonts: &[BuiltFont], console: &Console) -> Result<()> {
+    if args.strict {
+        console.deny_warnings()?;
+    }
+    write_fonts(fonts, &args.output_dir)
+}
+
+/// Prints one line for each build, and ends only if watching itself fails.
+fn watch(args: &Args, options: &BuildOptions, console: &Console) -> Result<()> {
+    let mut watch = Watch::new(&args.source, &console.warnings)?;
+    let mut cause = String::new();
+    loop {
+        let start = Instant::now();
+        let outcome =
+            watch.build(options).and_then(|fonts| deliver(args, &fonts, console).map(|()| fonts));
+        let time = start.elapsed().as_millis();
+        console.conclude(&outcome);
+        match outcome.as_deref() {
+            Ok([font]) => {
+                console.note(format_args!("{cause}built {} in {time} ms", font.file_name))
+            }
+            Ok(fonts) => {
+                console.note(format_args!("{cause}built {} fonts in {time} ms", fonts.len()))
+            }
+            Err(_) => console.note(format_args!("{cause}the build failed; waiting for a change")),
+        }
+        if args.strict && outcome.is_err() {
+            watch.forget();
+        }
+        let changed = watch.wait()?;
+        let file = changed.last().and_then(|path| path.file_name()).unwrap_or_default().display();
+        cause = match changed.iter().filter(|path| !path.is_dir()).count() {
+            0 | 1 => format!("{file} changed: "),
+            count => format!("{count} files changed: "),
+        };
+    }
 }

@@ -1,8 +1,10 @@
 //! What commands print. Reports go to standard output, and diagnostics to standard error.
 
+use std::collections::BTreeSet;
 use std::fmt::Display;
 use std::io::{IsTerminal, Write, stderr, stdout};
 use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use punchcut_model::{Diagnostic, Diagnostics, Error, Result, Severity};
@@ -14,12 +16,14 @@ const FRAME: Duration = Duration::from_millis(100);
 pub(super) struct Console {
     quiet: bool,
     pub warnings: Diagnostics,
+    /// A command that runs on shows each warning once.
+    shown: Mutex<BTreeSet<Diagnostic>>,
 }
 
 // A closed pipe is no fault of the command, so failures to print are ignored.
 impl Console {
     pub fn new(quiet: bool) -> Self {
-        Self { quiet, warnings: Diagnostics::new() }
+        Self { quiet, warnings: Diagnostics::new(), shown: Mutex::default() }
     }
 
     /// Prints what the command is for.
@@ -56,8 +60,11 @@ impl Console {
     }
 
     fn flush_warnings(&self) {
-        for warning in self.warnings.take_folded().iter().filter(|_| !self.quiet) {
-            writeln!(stderr(), "{warning}").ok();
+        let mut shown = self.shown.lock().unwrap_or_else(PoisonError::into_inner);
+        for warning in self.warnings.take_folded().into_iter().filter(|_| !self.quiet) {
+            if shown.insert(warning.clone()) {
+                writeln!(stderr(), "{warning}").ok();
+            }
         }
     }
 

@@ -81,8 +81,10 @@ fn feature_files_that_differ_in_values_are_merged() {
 #[test]
 fn variable_values_in_feature_code_share_a_store_with_generated_ones() {
     let master = |kern: f64| {
-        let mut font =
-            with_code(letters(), "languagesystem latn dflt; feature dist { pos c (wght=0:10 wght=1000:30); } dist;");
+        let mut font = with_code(
+            letters(),
+            "languagesystem latn dflt; feature dist { pos c (wght=0:10 wght=1000:30); } dist;",
+        );
         font.kerning.insert(("a".into(), "b".into()), kern);
         font
     };

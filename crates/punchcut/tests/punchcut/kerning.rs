@@ -68,7 +68,8 @@ fn right_to_left_kerning_moves_the_glyph_too() {
 fn handwritten_kerning_replaces_the_pairs_unless_it_has_a_marker() {
     let with = |code: &str| {
         let mut font = kerned(&[], &[("a", "b", -80)]);
-        font.features.text = format!("languagesystem latn dflt; feature kern {{\n{code}\npos a b 5; }} kern;");
+        font.features.text =
+            format!("languagesystem latn dflt; feature kern {{\n{code}\npos a b 5; }} kern;");
         build(font)
     };
     assert_eq!(kern(&with("# Automatic Code"), "ab", 0.0), -75);

@@ -6,3 +6,4 @@ mod font_tables;
 mod kerning;
 mod outlines;
 mod support;
+mod watch;

@@ -62,7 +62,7 @@ fn a_line_is_promoted_where_another_master_has_a_curve() {
     let built =
         build(family([(0, font(&[("a", "L0,0 L90,0 L0,90")])), (1000, font(&[("a", curved)]))]));
     assert_eq!(built.outline('a', 1000.0), "M0,0 L0,90 Q45,90 68,68 Q90,45 90,0 Z");
-    assert_eq!(built.outline('a', 0.0), "M0,0 L0,90 Q23,68 45,45 Q68,23 90,0 Z");
+    assert_eq!(built.outline('a', 0.0), "M0,0 L0,90 Q23,68 46,46 Q68,23 90,0 Z");
     assert!(built.warns("glyph 'a': contour 0 has a line after point 1"));
 }
 
