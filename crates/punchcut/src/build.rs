@@ -95,7 +95,8 @@ pub(crate) fn build_with(
             punchcut_compile::compile_family(family, options, warnings)
         })?
     } else {
-        let compile = |stem: &str, font: Font| {
+        let compile = |stem: &str, mut font: Font| {
+            raise_negative_widths(&mut font, stem, warnings)?;
             for_each_output(&outputs, |options| {
                 let bytes = punchcut_compile::compile_font(&font, stem, options, warnings)?;
                 Ok(vec![CompiledFont { stem: stem.to_owned(), bytes }])
@@ -112,6 +113,19 @@ pub(crate) fn build_with(
         fonts.into_iter().flatten().collect()
     };
     check_distinct(family, fonts.iter().map(|font| &font.file_name)).map(|()| fonts)
+}
+
+/// Extrapolation can take a width below zero, which a font cannot store.
+fn raise_negative_widths(font: &mut Font, label: &str, warnings: &Diagnostics) -> Result<()> {
+    for (name, glyph) in &mut font.default_layer_mut().glyphs {
+        if punchcut_model::round(glyph.get()?.width) < 0.0 {
+            glyph.get_mut()?.width = 0.0;
+            let warning =
+                Diagnostic::warning("negative-width", "its width is below 0, so it is made 0");
+            warnings.push(warning.glyph(name.clone()).master(label));
+        }
+    }
+    Ok(())
 }
 
 /// One run of the compiler, and the files to make of it.

@@ -36,7 +36,7 @@ pub fn apply_instance_parameters(
     let location = designspace.user_location(&designspace.instance_position(instance));
     for axis in designspace.axes.iter().rev().filter(|axis| !axis.is_discrete()) {
         if let Some((key, class)) = os2_class(&axis.tag, location[&axis.name]) {
-            font.info.set(key, class);
+            font.info.set(key, class.clamp(1, 1000));
         }
     }
     for key in ["openTypeOS2WeightClass", "openTypeOS2WidthClass"] {
