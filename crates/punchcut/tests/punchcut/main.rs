@@ -3,7 +3,9 @@
 mod command;
 mod features;
 mod font_tables;
+mod instances;
 mod kerning;
 mod outlines;
+mod postscript;
 mod support;
 mod watch;

@@ -1,0 +1,109 @@
+"""Check WOFF2 files of each outline kind: contents, size, and that Chromium loads them."""
+
+import argparse
+import base64
+import io
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from fontTools.ttLib import TTFont, woff2
+
+OSWALD = "oswald/sources/Oswald.glyphs"
+BUILDS = [
+    (OSWALD, "ttf", []),
+    (OSWALD, "otf", []),
+    (OSWALD, "ttf", ["--instance", "Bold"]),
+    (OSWALD, "otf", ["--instance", "Bold"]),
+    ("noto-naskh/sources/NotoNaskhArabic.glyphspackage", "ttf", []),
+    ("ubuntu/source/Ubuntu-R.ufo", "ttf", []),
+]
+LARGEST_RATIO = 1.02
+
+# A font made from bytes is parsed at once, so the page needs no waiting. It reports the width of
+# a zero in thousandths of an em, or null for a font that the browser refuses.
+PAGE = """<!doctype html><body><script>
+const widths = %s.map((data, index) => {
+  const face = new FontFace("f" + index, Uint8Array.from(atob(data), c => c.charCodeAt(0)));
+  if (face.status !== "loaded") return null;
+  document.fonts.add(face);
+  const context = document.createElement("canvas").getContext("2d");
+  context.font = "1000px f" + index;
+  return context.measureText("0").width;
+});
+document.body.textContent = "widths=" + JSON.stringify(widths);
+</script>"""
+
+
+def browser_widths(fonts: list[bytes]) -> list[float | None]:
+    browser = shutil.which("chromium") or shutil.which("chromium-browser")
+    if browser is None:
+        sys.exit("this check needs Chromium on the PATH")
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as work:
+        page = Path(work, "page.html")
+        page.write_text(PAGE % json.dumps([base64.b64encode(font).decode() for font in fonts]))
+        command = [browser, "--headless", "--disable-gpu", "--disable-quic", "--no-first-run"]
+        command += ["--disable-background-networking", "--disable-component-update"]
+        command += ["--disable-sync", f"--user-data-dir={work}/profile", "--dump-dom"]
+        if hasattr(os, "geteuid") and os.geteuid() == 0:
+            command.append("--no-sandbox")
+        done = subprocess.run(
+            [*command, page.as_uri()], capture_output=True, text=True, timeout=120
+        )
+    found = re.search(r"widths=(\[.*?\])", done.stdout)
+    if found is None:
+        sys.exit(f"Chromium gave no result: {done.stderr[-500:]}")
+    widths: list[float | None] = json.loads(found[1])
+    return widths
+
+
+def problems(plain: bytes, packed: bytes, width: float | None) -> Iterator[str]:
+    font, unpacked = TTFont(io.BytesIO(plain)), TTFont(io.BytesIO(packed))
+    for tag in set(font.reader.keys()) - {"head", "glyf", "loca"}:
+        if font.reader[tag] != unpacked.reader[tag]:
+            yield f"{tag} differs"
+    if "glyf" in font:
+        outlines, others = font["glyf"], unpacked["glyf"]
+        if any(outlines[name] != others[name] for name in font.getGlyphOrder()):
+            yield "glyf differs"
+    advance = font["hmtx"][font.getBestCmap()[ord("0")]][0] * 1000 / font["head"].unitsPerEm
+    if width is None or abs(width - advance) > 1:
+        yield f"Chromium measures {width}, expected {advance}"
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("punchcut", type=Path)
+    parser.add_argument("--shared", type=Path, default=Path("../shared"))
+    args = parser.parse_args()
+    fonts = []
+    for source, kind, flags in BUILDS:
+        with tempfile.TemporaryDirectory() as out:
+            command = [args.punchcut, "build", args.shared / "corpus" / source, *flags, "--quiet"]
+            subprocess.run([*command, "--format", f"{kind},woff2", "--output-dir", out], check=True)
+            [plain], [packed] = Path(out).glob(f"*.{kind}"), Path(out).glob("*.woff2")
+            fonts.append((plain.name, plain.read_bytes(), packed.read_bytes()))
+    *widths, damaged = browser_widths([font[2] for font in fonts] + [fonts[0][2][:-100]])
+    if damaged is not None:
+        sys.exit("Chromium accepted a damaged font, so its verdict shows nothing")
+    failed = 0
+    for (name, plain_bytes, packed_bytes), width in zip(fonts, widths, strict=True):
+        reference = io.BytesIO()
+        woff2.compress(io.BytesIO(plain_bytes), reference)
+        ratio = len(packed_bytes) / len(reference.getvalue())
+        found = list(problems(plain_bytes, packed_bytes, width))
+        found += ["too large"] if ratio > LARGEST_RATIO else []
+        print(f"{name}: {ratio:.3f} of fontTools' size, {'; '.join(found) or 'loads in Chromium'}")
+        failed += bool(found)
+    print(f"{len(fonts) - failed} passed, {failed} failed")
+    return 1 if failed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
