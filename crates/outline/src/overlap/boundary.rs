@@ -37,6 +37,8 @@ pub(super) struct Boundary {
 pub(super) fn trace(graph: &Graph, snap: f64, work: &mut usize) -> Option<Boundary> {
     let leaders = leaders(graph, snap);
     let (mut steps, mut mixes_directions) = (Vec::new(), false);
+    let boxes = || graph.edges.iter().map(Piece::bounds);
+    let spans = [boxes().map(|b| [b.x0, b.x1]).collect(), boxes().map(|b| [b.y0, b.y1]).collect()];
     let mut stacked = vec![false; leaders.len()];
     for (edge, &leader) in leaders.iter().enumerate().filter(|(edge, leader)| edge != *leader) {
         (stacked[edge], stacked[leader]) = (true, true);
@@ -53,11 +55,11 @@ pub(super) fn trace(graph: &Graph, snap: f64, work: &mut usize) -> Option<Bounda
         if leaders[probe] != probe {
             continue;
         }
-        *work += graph.edges.len();
+        *work += graph.edges.len() / 8;
         if *work > super::WORK_LIMIT {
             return None;
         }
-        let [left, right] = windings(graph, &leaders, probe);
+        let [left, right] = windings(graph, &leaders, &spans, probe, work);
         mixes_directions |= left * right < 0;
         if (left == 0) != (right == 0) {
             steps.extend(indices.map(|edge| Step {
@@ -92,8 +94,15 @@ fn leaders(graph: &Graph, snap: f64) -> Vec<usize> {
     leaders
 }
 
-/// The winding numbers to the left and right of an edge, by a ray from its middle.
-fn windings(graph: &Graph, leaders: &[usize], probe: usize) -> [i32; 2] {
+/// The winding numbers to the left and right of an edge, by a ray from its middle. `spans` has
+/// the range of every edge in x and in y.
+fn windings(
+    graph: &Graph,
+    leaders: &[usize],
+    spans: &[Vec<[f64; 2]>; 2],
+    probe: usize,
+    work: &mut usize,
+) -> [i32; 2] {
     let own = &graph.edges[probe];
     let chord = own.curve.p3 - own.curve.p0;
     // The ray leaves to the right of the edge, across its longer extent.
@@ -109,7 +118,13 @@ fn windings(graph: &Graph, leaders: &[usize], probe: usize) -> [i32; 2] {
     let reach = |edge: &Piece| measure(edge.curve.eval(solve(&edge.curve, forward, level)), ray);
     let origin = reach(own);
     let (mut right, mut across) = (0, 0);
-    for (edge, &leader) in graph.edges.iter().zip(leaders) {
+    let (spans, coordinate) =
+        (&spans[usize::from(forward.x == 0.0)], level * (forward.x + forward.y));
+    for (index, _) in
+        spans.iter().enumerate().filter(|(_, span)| span[0] <= coordinate && coordinate <= span[1])
+    {
+        *work += 5;
+        let (edge, leader) = (&graph.edges[index], leaders[index]);
         let ahead = |point| i32::from(measure(point, forward) > level);
         let turn = ahead(edge.curve.p3) - ahead(edge.curve.p0);
         if turn == 0 {

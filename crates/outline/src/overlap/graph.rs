@@ -147,6 +147,7 @@ impl Builder {
         if only_adjoin(first, second) {
             return;
         }
+        *work += 100;
         // Where the pieces run together, that stretch ends at an end of one of them.
         let mut contacts = Vec::new();
         for (piece, other) in [(a, second), (b, first)] {

@@ -20,7 +20,7 @@ use crate::{reverse, start_on_curve, to_path};
 
 /// The distances, in font units, within which points are taken to meet.
 const SNAPS: [f64; 7] = [0.01, 0.002, 0.04, 2e-4, 2e-5, 2e-6, 0.15];
-/// Comparisons allowed for one glyph: about a second's worth.
+/// The work allowed for one glyph, counted in comparisons of two boxes: about a second's worth.
 const WORK_LIMIT: usize = 50_000_000;
 /// Beyond this, floats are too coarse for the tolerances.
 const COORDINATE_LIMIT: f64 = 1e7;

@@ -102,7 +102,7 @@ pub(super) fn crossings(a: &Piece, b: &Piece, flat: f64, found: &mut Vec<Point>,
 }
 
 fn search(a: &Band, b: &Band, flat: f64, depth: u32, found: &mut Vec<Point>, work: &mut usize) {
-    *work += 1;
+    *work += 5;
     let bounds = |band: &Band| Rect::from_points(band.curve.p0, band.curve.p3);
     let apart = !bounds(a).inflate(1e-9, 1e-9).overlaps(bounds(b));
     if apart || a.excludes(&b.curve) || b.excludes(&a.curve) {

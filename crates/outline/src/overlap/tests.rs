@@ -69,6 +69,20 @@ fn an_outline_out_of_range_is_refused() {
     }
 }
 
+#[test]
+fn thousands_of_dots_are_done_and_thousands_of_copies_are_given_up() {
+    let square = |index: u32| {
+        let place = (f64::from(index % 60 * 20), f64::from(index / 60 * 20));
+        crate::placed(&contour(SQUARE), kurbo::Affine::translate(place))
+    };
+    assert_eq!(
+        remove_overlaps(&(0..3600).map(square).collect::<Vec<_>>(), Direction::AsDrawn),
+        Ok(None)
+    );
+    let fault = remove_overlaps(&vec![square(0); 2000], Direction::AsDrawn).unwrap_err();
+    assert!(fault.to_string().contains("too intricate"));
+}
+
 /// The winding number at the centre of each pixel of a grid over the test drawings.
 fn rasterise(path: &BezPath) -> Vec<i32> {
     let mut polygon = Vec::<PathEl>::new();
