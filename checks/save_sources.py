@@ -5,7 +5,6 @@ from functools import partial
 from pathlib import Path
 from zipfile import ZipFile
 
-from fontTools.designspaceLib import DesignSpaceDocument
 from source_values import dump, expect_same, parser, report, run, sources, values
 
 # Older UFO versions are written from the smaller sources only, to keep the check quick.
@@ -58,10 +57,9 @@ def check(binary: Path, probe: Path, source: Path) -> None:
             return
         run(probe, "anew", source, anew)
         expected = dump(probe, source)
-        if not is_ufo and expected["axisMappings"]:
-            # A sample understates its format, which any writer of a new file corrects.
-            text = DesignSpaceDocument.fromfile(source).tostring()
-            expected["formatVersion"] = DesignSpaceDocument.fromstring(text).formatVersion
+        if any(m["description"] or m["groupDescription"] for m in expected.get("axisMappings", [])):
+            # Descriptions came with 5.2, which a new file states even if the sample does not.
+            expected["formatVersion"] = "5.2"
         expect_same("written anew", expected, values(anew, validate=True))
         if not is_ufo:
             return

@@ -1,6 +1,7 @@
 //! Tests of the crate and the command, as their users meet them.
 
 mod command;
+mod edit;
 mod features;
 mod font_tables;
 mod instances;
