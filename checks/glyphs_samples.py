@@ -13,10 +13,13 @@ from glyphs_sources import fontmake, glyphs_sources, main, run
 COLOUR = {"ColorComponents.glyphs", "GlyphsFileFormatv3.glyphs", "TokenTest.glyphs"}
 
 
-def compare(shared: Path, references: list[Path], built: list[Path]) -> Iterator[str]:
+def compare(
+    shared: Path, references: list[Path], built: list[Path], by_name: bool = True
+) -> Iterator[str]:
     sys.path.insert(0, str(shared / "tools"))
     differences = importlib.import_module("compare_fonts").differences
-    if [font.name for font in built] != [font.name for font in references]:
+    renamed = by_name and [font.name for font in built] != [font.name for font in references]
+    if renamed or len(built) != len(references):
         yield f"wrote {[font.name for font in built]}, not {[font.name for font in references]}"
         return
     for reference, font in zip(references, built, strict=True):

@@ -33,9 +33,14 @@ def run(*command: str | Path) -> str:
     return done.stdout
 
 
-def fontmake(source: Path) -> list[Path]:
-    """The fonts that `punchcut build --keep-overlaps` should match; none if fontmake fails."""
-    digest = hashlib.sha1(f"{version('fontmake')} {version('glyphsLib')} {source.name}".encode())
+def fontmake(source: Path, *options: str) -> list[Path]:
+    """The fonts that `punchcut build --keep-overlaps` should match, or those for `options`.
+
+    There are none if fontmake fails.
+    """
+    digest = hashlib.sha1(
+        f"{version('fontmake')} {version('glyphsLib')} {source.name} {options}".encode()
+    )
     for path in sorted([source, *source.rglob("*"), *source.parent.glob("*.ufo/**/*")]):
         digest.update(path.read_bytes() if path.is_file() else b"")
     folder = CACHE / digest.hexdigest()
@@ -48,7 +53,7 @@ def fontmake(source: Path) -> list[Path]:
                 contextlib.redirect_stderr(io.StringIO()),
             ):
                 output = ["ttf", "--keep-overlaps"] if has_one_master(source) else ["variable"]
-                run_fontmake([str(source), "--output-dir", "out", "-o", *output])
+                run_fontmake([str(source), "--output-dir", "out", *(options or ["-o", *output])])
             with contextlib.suppress(OSError):  # Another process has built the same.
                 Path("out").rename(folder)
     return sorted(folder.iterdir())
@@ -57,7 +62,7 @@ def fontmake(source: Path) -> list[Path]:
 def has_one_master(source: Path) -> bool:
     if source.suffix == ".designspace":
         return len(DesignSpaceDocument.fromfile(source).sources) == 1
-    if source.suffix == ".ufo":
+    if source.suffix in {".ufo", ".ufoz"}:
         return True
     return len(glyphsLib.to_designspace(glyphsLib.load(source), minimal=True).sources) == 1
 
@@ -75,6 +80,7 @@ def main(description: str | None, check: Check, sources: Callable[[Path], list[P
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("punchcut", type=lambda text: Path(text).resolve())
     parser.add_argument("--shared", type=lambda text: Path(text).resolve(), default="../shared")
+    parser.add_argument("--probe", type=Path, default="target/debug/examples/probe")
     parser.add_argument("--only", default="", help="check the sources whose path has this text")
     arguments = parser.parse_args()
     chosen = [source for source in sources(arguments.shared) if arguments.only in str(source)]

@@ -4,6 +4,8 @@ pub mod storage;
 pub mod text;
 
 mod align;
+mod binary;
+mod convert;
 pub mod designspace;
 pub mod file_names;
 pub mod glyphs;
@@ -13,6 +15,7 @@ mod save;
 pub mod ufo;
 mod xml;
 
+pub use convert::convert;
 pub use glyphs::{apply_instance_parameters, resolve};
 pub use open::{MissingMasters, open, open_available, open_in, reopen_in};
 pub use save::{SaveOptions, save, save_as, save_font, save_in};

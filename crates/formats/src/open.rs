@@ -6,7 +6,7 @@ use std::sync::Arc;
 use punchcut_model::{Diagnostic, Diagnostics, Family, Result};
 
 use crate::storage::{Disk, Storage, extension, read_fault};
-use crate::{designspace, glyphs, ufo};
+use crate::{binary, designspace, glyphs, ufo};
 
 /// What to do when a designspace names a master that does not exist.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,6 +39,9 @@ pub fn open_in(
     }
     match extension(path).as_str() {
         "designspace" => designspace::read(storage, path, missing, warnings),
+        "ttf" | "otf" | "woff" | "woff2" => {
+            binary::read(&*storage, path, warnings).map(Family::from)
+        }
         "glyphs" | "glyphspackage" => glyphs::read(storage, path, warnings),
         "ufo" | "ufoz" => ufo::read(storage, path, warnings).map(Family::from),
         _ if storage.kind(&path.join("metainfo.plist")).is_some() => {

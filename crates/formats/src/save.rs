@@ -44,6 +44,7 @@ pub fn save(family: &mut Family, options: &SaveOptions, warnings: &Diagnostics) 
         return Err(fault.help("save it under a name").into());
     };
     let storage = designspace::storage_of(family)
+        .or_else(|| glyphs::storage_of(family))
         .or_else(|| family.fonts.values().find_map(|font| ufo::storage_of(font)))
         .map_or_else(|| Arc::new(Disk::default()) as Arc<dyn Storage>, Arc::clone);
     let saved = save_in(storage.clone(), family, &path, options, warnings)?;
@@ -85,6 +86,10 @@ pub fn save_in(
 ) -> Result<Saved> {
     let path = &path.components().collect::<PathBuf>();
     let mut transaction = Transaction::new(storage.clone(), options.overwrite);
+    if matches!(extension(path).as_str(), "glyphs" | "glyphspackage") {
+        glyphs::stage(family, path, options, &mut transaction, warnings)?;
+        return options.finish(transaction);
+    }
     let plain = glyphs::to_ufos(family, warnings)?;
     let family = plain.as_ref().unwrap_or(family);
     let only_font = family.fonts.values().next().filter(|_| family.fonts.len() == 1);

@@ -69,11 +69,15 @@ fn normalize(value: f64, [minimum, default, maximum]: [f64; 3]) -> f64 {
 
 /// Interpolates between the nearest stops, and keeps a slope of 1 beyond the outer ones.
 fn piecewise_linear(value: f64, stops: impl Iterator<Item = (f64, f64)> + Clone) -> f64 {
-    let by_input = |a: &(f64, f64), b: &(f64, f64)| a.0.total_cmp(&b.0);
+    // Where the map is flat, an input has several outputs. The lowest counts, as in fontTools.
+    let exact = stops.clone().filter(|stop| stop.0 == value).map(|stop| stop.1).reduce(f64::min);
+    if let Some(output) = exact {
+        return output;
+    }
+    let by_input = |a: &(f64, f64), b: &(f64, f64)| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1));
     let below = stops.clone().filter(|stop| stop.0 <= value).max_by(by_input);
     let above = stops.filter(|stop| stop.0 > value).min_by(by_input);
     match (below, above) {
-        (Some((input, output)), _) if input == value => output,
         (Some(a), Some(b)) => a.1 + (b.1 - a.1) * (value - a.0) / (b.0 - a.0),
         (Some((input, output)), None) | (None, Some((input, output))) => value + output - input,
         (None, None) => value,
@@ -121,6 +125,9 @@ mod tests {
             .into();
         assert_eq!(axis.to_design(User(650.0)), Design(180.0));
         assert_eq!(axis.to_user(Design(50.0)), User(250.0));
+        let mut flat = axis.clone();
+        flat.map.push((User(500.0), Design(80.0)));
+        assert_eq!([80.0, 180.0].map(|v| flat.to_user(Design(v))), [User(400.0), User(700.0)]);
         assert_eq!(
             [20.0, 80.0, 180.0, 380.0].map(|v| axis.normalize(Design(v))),
             [-1.0, 0.0, 0.5, 1.5]

@@ -16,7 +16,9 @@ mod stroke;
 mod transform;
 
 pub use arrange::{correct_direction, is_clockwise, set_start_point, sort_contours};
-pub use corners::{apply_attachments, erase_open_corners, store_attachments};
+pub use corners::{
+    ATTACHMENT_PREFIX, apply_attachments, erase_open_corners, store_attachments, take_attachments,
+};
 pub use decompose::{decompose, placed};
 pub use direction::{reverse, start_on_curve};
 pub use matching::{Mismatch, is_matched, match_segments};

@@ -2,6 +2,7 @@
 //!
 //!     probe dump SOURCE          prints every value as JSON
 //!     probe save SOURCE          loads everything, saves in place, and prints what changed
+//!     probe move SOURCE DX       moves every drawing to the right, and saves in place
 //!     probe copy SOURCE TO [N]   saves under a new name, as UFO N
 //!     probe anew SOURCE TO       writes only the values, as for a source made from nothing
 
@@ -28,7 +29,7 @@ fn main() -> ExitCode {
 
 fn run(arguments: &[&str], warnings: &Diagnostics) -> Result<()> {
     let usage =
-        || Err(Diagnostic::error("usage: probe dump|save|copy|anew SOURCE [TO [N]]").into());
+        || Err(Diagnostic::error("usage: probe dump|save|move|copy|anew SOURCE [TO [N]]").into());
     let [action, source, rest @ ..] = arguments else { return usage() };
     let mut family = open_available(Path::new(source), warnings)?;
     let mut options = SaveOptions::default();
@@ -49,6 +50,16 @@ fn run(arguments: &[&str], warnings: &Diagnostics) -> Result<()> {
                 .chain(&saved.removed)
                 .for_each(|path| println!("{}", path.display()));
         }
+        ("move", [by]) => {
+            let Ok(by) = by.parse() else { return usage() };
+            let fonts = family.fonts.values_mut().map(Arc::make_mut);
+            for slot in
+                fonts.flat_map(|font| &mut font.layers).flat_map(|layer| layer.glyphs.values_mut())
+            {
+                shift(slot.get_mut()?, by);
+            }
+            save(&mut family, &options, warnings)?;
+        }
         ("copy", [to, version @ ..]) => {
             let versions = [("1", UfoVersion::V1), ("2", UfoVersion::V2), ("3", UfoVersion::V3)];
             options.ufo_version =
@@ -61,6 +72,18 @@ fn run(arguments: &[&str], warnings: &Diagnostics) -> Result<()> {
         _ => return usage(),
     }
     Ok(())
+}
+
+fn shift(glyph: &mut punchcut_model::Glyph, by: f64) {
+    glyph
+        .contours
+        .iter_mut()
+        .flat_map(|contour| &mut contour.points)
+        .for_each(|point| point.x += by);
+    glyph.anchors.iter_mut().for_each(|anchor| anchor.x += by);
+    for component in &mut glyph.components {
+        component.transform = component.transform.then_translate((by, 0.0).into());
+    }
 }
 
 fn without_origin(mut family: Family) -> Result<Family> {

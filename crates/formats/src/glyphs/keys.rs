@@ -10,6 +10,7 @@ pub const MASTER_ID: &str = "com.schriftgestaltung.fontMasterID";
 pub const CATEGORY: &str = "com.schriftgestaltung.Glyphs.category";
 pub const SUB_CATEGORY: &str = "com.schriftgestaltung.Glyphs.subCategory";
 pub const SCRIPT: &str = "com.schriftgestaltung.Glyphs.script";
+pub const SHAPE_ORDER: &str = "com.schriftgestaltung.Glyphs.shapeOrder";
 pub const EXPORT: &str = "com.schriftgestaltung.Glyphs.Export";
 pub const ORIGINAL_WIDTH: &str = "com.schriftgestaltung.Glyphs.originalWidth";
 pub const ORIGINAL_CATEGORIES: &str = "com.schriftgestaltung.Glyphs.originalOpenTypeCategory";

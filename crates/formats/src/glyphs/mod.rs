@@ -14,27 +14,54 @@ mod keys;
 mod lower;
 mod open;
 mod plist;
+mod save;
 mod settings;
 mod value;
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
-use punchcut_model::{Diagnostics, Family, Result};
+use punchcut_model::{Diagnostics, Family, Map, Result};
 
 pub use customize::apply_instance_parameters;
+pub(crate) use features::blocks::{find_word, mask};
 pub use open::read;
+pub(crate) use save::stage;
 
+use crate::storage::Storage;
 use open::Opened;
 
 /// The family with all that only Glyphs has worked out: intermediate, alternate and colour layers,
 /// smart components, inherited anchors, tokens and parameters. Any other family is returned as it is.
 pub fn resolve<'a>(family: &'a Family, warnings: &Diagnostics) -> Result<Cow<'a, Family>> {
     let Some(opened) = family.origin.get::<Opened>() else { return Ok(Cow::Borrowed(family)) };
-    lower::lower(&opened.document, warnings).map(Cow::Owned)
+    let mut resolved = lower::lower(&*save::current(family, opened, warnings)?, warnings)?;
+    name_by_style(&mut resolved);
+    Ok(Cow::Owned(resolved))
+}
+
+/// Messages call a master by its file name, and these masters have no file.
+fn name_by_style(family: &mut Family) {
+    let mut names = Map::default();
+    for source in &mut family.designspace.sources {
+        let style =
+            source.style_name.clone().filter(|style| names.values().all(|name| name != style));
+        let wanted = style.unwrap_or(source.filename.clone());
+        source.filename = names.entry(source.filename.clone()).or_insert(wanted).clone();
+    }
+    family.fonts = std::mem::take(&mut family.fonts)
+        .into_iter()
+        .map(|(old, font)| (names[&old].clone(), font))
+        .collect();
 }
 
 /// The family as UFOs can hold it, if it was read from a Glyphs source.
 pub(crate) fn to_ufos(family: &Family, warnings: &Diagnostics) -> Result<Option<Family>> {
     let Some(opened) = family.origin.get::<Opened>() else { return Ok(None) };
-    export::to_ufos(opened.document.clone(), warnings).map(Some)
+    export::to_ufos(save::current(family, opened, warnings)?, warnings).map(Some)
+}
+
+/// The storage that `family` was read from, if it was read from a Glyphs source.
+pub(crate) fn storage_of(family: &Family) -> Option<&Arc<dyn Storage>> {
+    family.origin.get::<Opened>().map(|opened| &opened.storage)
 }

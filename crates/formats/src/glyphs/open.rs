@@ -17,6 +17,7 @@ use crate::xml;
 
 /// What a family remembers of the source that it was read from.
 pub(super) struct Opened {
+    pub storage: Arc<dyn Storage>,
     pub document: Arc<Document>,
     pub designspace: Designspace,
     /// Since these are shared, any edit gives the family a font that is not one of them.
@@ -36,9 +37,13 @@ impl Opened {
 /// Opens a `.glyphs` file or a `.glyphspackage`.
 pub fn read(storage: Arc<dyn Storage>, path: &Path, warnings: &Diagnostics) -> Result<Family> {
     let files = Files::read(&storage, path)?;
-    let beside = Folder::new(storage, path.parent().unwrap_or(Path::new("")));
+    let beside = Folder::new(storage.clone(), path.parent().unwrap_or(Path::new("")));
     let document = Document::new(files, Arc::new(glyph_data(&beside, warnings)?))?;
-    Ok(family(Arc::new(document), warnings))
+    let document = Arc::new(document);
+    let mut family = family(&document, warnings);
+    let (designspace, fonts) = (family.designspace.clone(), family.fonts.clone());
+    family.origin = Origin::new(Opened { storage, document, designspace, fonts });
+    Ok(family)
 }
 
 /// Glyphs looks for custom data beside the source, and in a folder `Info` there.
@@ -68,16 +73,17 @@ fn glyph_data(beside: &Folder, warnings: &Diagnostics) -> Result<GlyphData> {
     Ok(GlyphData::with_entries(entries))
 }
 
-pub(super) fn family(document: Arc<Document>, warnings: &Diagnostics) -> Family {
-    let (mut designspace, mapped) = design::frame(&document, warnings);
+pub(super) fn family(document: &Arc<Document>, warnings: &Diagnostics) -> Family {
+    let (mut designspace, mapped) = design::frame(document, warnings);
     let groups = document.groups();
     let master_font = |master: usize| {
-        let mut font = settings::master_font(&document, master, warnings);
+        let mut font = settings::master_font(document, master, warnings);
         font.lib.insert(keys::MASTER_ID.into(), (*document.masters[master].id).into());
+        settings::add_carried(&mut font, document.master(master));
         font.groups.extend(groups.clone());
         font.kerning = document.kerning[master].merged();
-        font.features = features::editable(&document, master);
-        let sources = add_layers(&mut font, &document, master, &designspace);
+        font.features = features::editable(document, master);
+        let sources = add_layers(&mut font, document, master, &designspace);
         (Arc::new(font), sources)
     };
     let (fonts, sources): (Vec<_>, Vec<_>) =
@@ -92,9 +98,8 @@ pub(super) fn family(document: Arc<Document>, warnings: &Diagnostics) -> Family 
     design::add_layer_sources(&mut designspace, sources.concat());
     let styles = document.instances().filter(|instance| instance.is_style());
     designspace.instances =
-        styles.map(|style| design::instance(&document, &mapped, style)).collect();
-    family.designspace = designspace.clone();
-    family.origin = Origin::new(Opened { document, designspace, fonts: family.fonts.clone() });
+        styles.map(|style| design::instance(document, &mapped, style)).collect();
+    family.designspace = designspace;
     family
 }
 
@@ -167,11 +172,7 @@ impl Loader<Glyph> for Drawings {
     }
 }
 
-pub(super) fn editable_drawing(
-    document: &Document,
-    entry: &GlyphEntry,
-    layer: &LayerEntry,
-) -> Result<Glyph> {
+fn editable_drawing(document: &Document, entry: &GlyphEntry, layer: &LayerEntry) -> Result<Glyph> {
     let mut glyph = document.drawing(entry, layer, Detail::Everything)?;
     if layer.is_master {
         glyph.unicodes.clone_from(&entry.unicodes);

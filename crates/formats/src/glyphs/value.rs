@@ -87,3 +87,50 @@ pub fn dict_at<'a>(dict: &'a mut Dict, key: &str) -> &'a mut Dict {
         _ => unreachable!("inserted above"),
     }
 }
+
+/// Builds a dictionary as Glyphs writes them: sorted, and without what is empty.
+#[derive(Default)]
+pub struct Builder(Dict);
+
+impl Builder {
+    pub fn set(&mut self, key: &str, value: impl Into<Value>) -> &mut Self {
+        self.0.insert(key.into(), value.into());
+        self
+    }
+
+    pub fn optional(&mut self, key: &str, value: Option<impl Into<Value>>) -> &mut Self {
+        self.0.extend(value.map(|value| (key.into(), value.into())));
+        self
+    }
+
+    pub fn text(&mut self, key: &str, text: Option<impl AsRef<str>>) -> &mut Self {
+        self.optional(key, text.as_ref().map(AsRef::as_ref))
+    }
+
+    pub fn list(&mut self, key: &str, items: impl IntoIterator<Item = Value>) -> &mut Self {
+        self.optional(key, Some(Value::from_iter(items)).filter(|list| !list.items().is_empty()))
+    }
+
+    pub fn dict(&mut self, key: &str, entries: Dict) -> &mut Self {
+        self.optional(key, Some(entries).filter(|entries| !entries.is_empty()))
+    }
+
+    pub fn dict_at(&mut self, key: &str) -> &mut Dict {
+        dict_at(&mut self.0, key)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn finish(self) -> Value {
+        Value::Dict(self.into())
+    }
+}
+
+impl From<Builder> for Dict {
+    fn from(Builder(mut entries): Builder) -> Self {
+        entries.sort_unstable_keys();
+        entries
+    }
+}

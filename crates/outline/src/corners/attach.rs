@@ -11,6 +11,9 @@ use super::open::Chain;
 use super::{cap, fit};
 use crate::reverse;
 
+/// What the identifiers start with that only tie corners and caps to their points.
+pub const ATTACHMENT_PREFIX: &str = "attachment.";
+
 const HINTS: &str = "com.schriftgestaltung.hints";
 const SHAPE_ORDER: &str = "com.schriftgestaltung.Glyphs.shapeOrder";
 
@@ -132,6 +135,30 @@ fn read_hint(glyph: &Glyph, hint: &Value) -> Option<(Attachment, Option<(usize, 
     attachment.scale = pair("scale").unwrap_or((1.0, 1.0));
     attachment.options = hint.get("options").and_then(Value::as_integer).unwrap_or(0);
     Some((attachment, place))
+}
+
+/// The inverse of [`store_attachments`]. Each point that has one gets an identifier.
+pub fn take_attachments(glyph: &mut Glyph) -> Vec<Attachment> {
+    let hints = glyph.lib.get(HINTS).map(|hints| hints.items().to_vec()).unwrap_or_default();
+    let (mut attachments, mut others) = (Vec::new(), Vec::new());
+    for hint in hints {
+        let Some((mut attachment, Some((index, at)))) = read_hint(glyph, &hint) else {
+            others.push(hint);
+            continue;
+        };
+        let point = &mut glyph.contours[index].points[at];
+        attachment.point = point
+            .identifier()
+            .cloned()
+            .unwrap_or(format!("{}{index}.{at}", ATTACHMENT_PREFIX).into());
+        point.set_identifier(Some(attachment.point.clone()));
+        attachments.push(attachment);
+    }
+    match others.is_empty() {
+        true => glyph.lib.shift_remove(HINTS),
+        false => glyph.lib.insert(HINTS.into(), Value::Array(others)),
+    };
+    attachments
 }
 
 /// The glyph with its corner and cap components drawn in, if it has any. `find` gives a glyph by

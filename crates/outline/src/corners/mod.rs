@@ -6,7 +6,7 @@ mod crossing;
 mod fit;
 mod open;
 
-pub use attach::{apply_attachments, store_attachments};
+pub use attach::{ATTACHMENT_PREFIX, apply_attachments, store_attachments, take_attachments};
 pub use open::erase_open_corners;
 
 /// In a glyph's lib: its open corners went before its corner components were put in.

@@ -2,6 +2,7 @@
 
 mod build;
 mod console;
+mod convert;
 mod edit;
 mod info;
 mod instance;
@@ -38,6 +39,7 @@ enum Command {
     Build(build::Args),
     Instance(instance::Args),
     Edit(edit::Args),
+    Convert(convert::Args),
     Info(info::Args),
     /// Print a completion script for a shell
     #[command(
@@ -66,6 +68,7 @@ impl Command {
             Self::Build(args) => build::run(args, console),
             Self::Instance(args) => instance::run(args, console),
             Self::Edit(args) => edit::run(args, console),
+            Self::Convert(args) => convert::run(args, console),
             Self::Info(args) => info::run(args, console),
             Self::Completions { shell } => {
                 let mut script = Vec::new();

@@ -9,7 +9,7 @@ use punchcut_model::{
     Designspace, Diagnostic, Diagnostics, Dict, Font, Instance, Map, Name, Result, Value,
 };
 
-use super::design::axes::os2_class;
+use super::design::axes::{last_user, os2_class};
 use super::document::Owner;
 use super::value::{self, Fields, dict, dict_at};
 use super::{keys, settings};
@@ -33,9 +33,11 @@ pub fn apply_instance_parameters(
     designspace: &Designspace,
     warnings: &Diagnostics,
 ) -> Result<()> {
-    let location = designspace.user_location(&designspace.instance_position(instance));
+    let location = designspace.design_location(&designspace.instance_position(instance));
     for axis in designspace.axes.iter().rev().filter(|axis| !axis.is_discrete()) {
-        if let Some((key, class)) = os2_class(&axis.tag, location[&axis.name]) {
+        if let Some((key, class)) =
+            os2_class(&axis.tag, last_user(axis.clone(), location[&axis.name]))
+        {
             font.info.set(key, class.clamp(1, 1000));
         }
     }

@@ -47,6 +47,13 @@ pub fn os2_class(tag: &str, User(value): User) -> Option<(&'static str, i64)> {
     }
 }
 
+/// The user coordinate as glyphsLib finds it: of stops with one design coordinate, only the last counts.
+pub fn last_user(mut axis: Axis, design: Design) -> User {
+    let stops = axis.map.clone();
+    axis.map.retain(|stop| !stops.iter().any(|other| other.1 == stop.1 && other.0 > stop.0));
+    axis.to_user(design)
+}
+
 /// An axis as the file lists it, whether or not anything varies along it.
 #[derive(Clone, Debug)]
 pub struct Declared {
@@ -187,7 +194,7 @@ impl Stops {
     fn user(&self, design: f64) -> f64 {
         let mut axis = Axis::default();
         axis.map = self.map();
-        axis.to_user(Design(design)).0
+        last_user(axis, Design(design)).0
     }
 
     /// Adds a stop at `design` where there is none, without changing the map.

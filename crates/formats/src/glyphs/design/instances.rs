@@ -96,7 +96,8 @@ fn properties(document: &Document, instance: Owner<'_>) -> Value {
         for key in owner.fields.list("properties").iter().filter_map(|item| item.text("key")) {
             let Some(text) = owner.property(&key) else { continue };
             let expanded = instance.expand(&text);
-            if !PLACED_PROPERTIES.contains(&&*key) && !(owner.is_font() && expanded == text) {
+            let is_inherited = owner.is_font() && expanded == text;
+            if !PLACED_PROPERTIES.contains(&&*key) && !is_inherited {
                 found.insert(key, expanded);
             }
         }

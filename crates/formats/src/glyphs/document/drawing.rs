@@ -8,13 +8,11 @@ use punchcut_model::{
     Anchor, Attachment, AttachmentKind, Component, ComponentExtras, Contour, Glyph, Guideline,
     Name, Point, PointKind, Result, Value,
 };
+use punchcut_outline::ATTACHMENT_PREFIX;
 
 use super::{Document, GlyphEntry, LayerEntry};
 use crate::glyphs::plist::{self, Fault, Kind, Node, Skip};
 use crate::glyphs::value::{Fields, dict_at};
-
-/// What the identifiers start with that tie corners and caps to their points.
-pub const ATTACHMENT_PREFIX: &str = "attachment.";
 
 /// The colour labels of Glyphs, by index.
 pub const LABEL_COLORS: [&str; 12] = [

@@ -210,7 +210,7 @@ fn palette_index(text: &str) -> Option<u16> {
 }
 
 /// The role that a layer's name gives it in format 2: `{90, 100}`, `[90]`, `]90]` or `Color 1`.
-pub fn role_from_name(name: &str) -> LayerRole {
+fn role_from_name(name: &str) -> LayerRole {
     let mut role = LayerRole::default();
     if name.is_empty() || name.contains(".background") {
         return role;

@@ -41,19 +41,34 @@ impl Files {
         }
         let package = Folder::new(storage.clone(), path);
         let mut names: Vec<_> = package.list()?.into_iter().map(|entry| entry.name).collect();
-        names.retain(|name| [Self::ORDER, Self::KERNING, Self::NOTE].contains(&&**name));
-        for (folder, extension) in [("glyphs", "glyph"), ("features", "fea")] {
-            // Files that start with `._` are the metadata that macOS leaves on foreign disks.
-            let wanted = |name: &String| {
-                storage::extension(name.as_ref()) == extension && !name.starts_with("._")
-            };
-            let found = package.folder(folder)?.list()?.into_iter().map(|entry| entry.name);
-            names.extend(found.filter(wanted).map(|name| format!("{folder}/{name}")));
+        for folder in ["glyphs", "features"] {
+            let found = package.folder(folder)?.list()?;
+            names.extend(found.iter().map(|entry| format!("{folder}/{}", entry.name)));
         }
+        names.retain(|name| Self::holds_font_data(name));
         let read = |name: &str| file(name, path.join(name), package.read(name)?);
         let main = read(Self::INFO)?;
         let parts = collect_all(names.par_iter().map(|name| read(name)).collect::<Vec<_>>())?;
         Ok(Self { path: path.into(), main, parts: names.into_iter().zip(parts).collect() })
+    }
+
+    /// Whether the file at this path in a package is one of its parts.
+    pub fn holds_font_data(name: &str) -> bool {
+        match name.split_once('/') {
+            None => [Self::ORDER, Self::KERNING, Self::NOTE].contains(&name),
+            // Files that start with `._` are the metadata that macOS leaves on foreign disks.
+            Some((_, file))
+                if file.contains('/') || file.starts_with("._") || storage::is_staged(file) =>
+            {
+                false
+            }
+            Some((folder, file)) => {
+                matches!(
+                    (folder, &*storage::extension(file.as_ref())),
+                    ("glyphs", "glyph") | ("features", "fea")
+                )
+            }
+        }
     }
 
     pub fn is_package(&self) -> bool {

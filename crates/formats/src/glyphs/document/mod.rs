@@ -14,8 +14,10 @@ use std::sync::Arc;
 use punchcut_glyphdata::GlyphData;
 use punchcut_model::{Diagnostic, Dict, Error, Map, Name, Result};
 
-pub use drawing::{ATTACHMENT_PREFIX, Detail, LABEL_COLORS, compose, guideline, is_path};
-pub use index::{GlyphEntry, LayerEntry, role_from_name};
+#[cfg(test)]
+pub use drawing::compose;
+pub use drawing::{Detail, LABEL_COLORS, guideline, is_path};
+pub use index::{GlyphEntry, LayerEntry};
 pub use kerning::{DirectedKerning, stored_side};
 pub use load::{Files, feature_files};
 pub use owner::Owner;

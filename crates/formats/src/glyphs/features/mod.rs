@@ -3,7 +3,7 @@
 pub mod blocks;
 mod predicate;
 mod tokens;
-mod variable;
+pub mod variable;
 
 use std::borrow::Cow;
 
@@ -19,7 +19,7 @@ use tokens::Expander;
 const INSERTION_MARKER: &str = "# Automatic Code";
 
 /// The blocks that are switched on, in the order that they are compiled, each with its fields.
-fn stored_blocks(document: &Document) -> impl Iterator<Item = (Block<'_>, &Value)> {
+pub fn stored_blocks(document: &Document) -> impl Iterator<Item = (Block<'_>, &Value)> {
     Section::ALL.into_iter().flat_map(move |section| {
         let enabled = |fields: &&Value| fields.flag("disabled") != Some(true);
         document.header.list(section.key()).iter().filter(enabled).map(move |fields| {

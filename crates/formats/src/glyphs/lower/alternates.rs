@@ -24,26 +24,37 @@ pub fn spread_to_composites(sheets: &mut Sheets<'_>) {
     if !sheets.all.iter().flat_map(|sheet| &sheet.drawings).any(|d| ranges(d).is_some()) {
         return;
     }
-    for index in sheets.composites.concat() {
-        let sheet = &sheets.all[index];
-        let mut added = Vec::new();
-        for drawing in sheet.drawings.iter().filter(|drawing| drawing.layer.is_master) {
-            let master = drawing.layer.master;
-            let bases = drawing.glyph.components.iter().filter_map(|part| sheets.get(&part.base));
-            let mut needed: Vec<_> = bases.flat_map(|base| ranges_in(base, master)).collect();
-            needed.retain(|&wanted| ranges_in(sheet, master).all(|own| own != wanted));
-            needed.sort_by(|a, b| ends(a).partial_cmp(ends(b)).unwrap_or(Ordering::Equal));
-            needed.dedup();
-            added.extend(needed.into_iter().map(|ranges| {
-                let mut copy = drawing.clone();
-                let layer = copy.layer.to_mut();
-                (layer.id, layer.is_master) = (Name::default(), false);
-                layer.role.alternate = Some(ranges.clone());
-                copy
-            }));
+    // One level of nesting at a time, since that order numbers the alternates in fontmake.
+    loop {
+        let composites = sheets.composites.iter().flatten();
+        let added: Vec<_> =
+            composites.map(|&index| (index, missing_layers(sheets, &sheets.all[index]))).collect();
+        if added.iter().all(|(_, layers)| layers.is_empty()) {
+            return;
         }
-        sheets.all[index].drawings.extend(added);
+        added.into_iter().for_each(|(index, layers)| sheets.all[index].drawings.extend(layers));
     }
+}
+
+/// Copies of the masters of `sheet`, for the ranges that only its components have.
+fn missing_layers<'a>(sheets: &Sheets<'a>, sheet: &Sheet<'a>) -> Vec<Drawing<'a>> {
+    let mut added = Vec::new();
+    for drawing in sheet.drawings.iter().filter(|drawing| drawing.layer.is_master) {
+        let master = drawing.layer.master;
+        let bases = drawing.glyph.components.iter().filter_map(|part| sheets.get(&part.base));
+        let mut needed: Vec<_> = bases.flat_map(|base| ranges_in(base, master)).collect();
+        needed.retain(|&wanted| ranges_in(sheet, master).all(|own| own != wanted));
+        needed.sort_by(|a, b| ends(a).partial_cmp(ends(b)).unwrap_or(Ordering::Equal));
+        needed.dedup();
+        added.extend(needed.into_iter().map(|ranges| {
+            let mut copy = drawing.clone();
+            let layer = copy.layer.to_mut();
+            (layer.id, layer.is_master) = (Name::default(), false);
+            layer.role.alternate = Some(ranges.clone());
+            copy
+        }));
+    }
+    added
 }
 
 fn ends(ranges: &[AxisRange]) -> impl Iterator<Item = [f64; 2]> {

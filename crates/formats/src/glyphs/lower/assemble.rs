@@ -7,11 +7,12 @@ use punchcut_model::{
     Contour, Designspace, Diagnostic, Diagnostics, Dict, Font, Glyph, Layer, Lazy, Map, Name,
     PointKind, Source, Value,
 };
+use punchcut_outline::ATTACHMENT_PREFIX;
 use rayon::prelude::*;
 
 use super::alternates::copy_kerning;
 use super::sheet::{Drawing, Sheet, Sheets};
-use crate::glyphs::document::{ATTACHMENT_PREFIX, Document, LayerEntry};
+use crate::glyphs::document::{Document, LayerEntry};
 use crate::glyphs::value::{array_at, dict_at};
 use crate::glyphs::{design, keys, settings};
 
@@ -33,7 +34,6 @@ pub fn fonts(
     let finisher = Finisher {
         document,
         default: document.default_master(),
-        linked: (0..document.masters.len()).map(|master| document.metrics_master(master)).collect(),
         is_vertical: document.is_vertical(),
     };
     let (glyphs, groups) = rayon::join(
@@ -49,7 +49,7 @@ pub fn fonts(
     let build = |master: usize| {
         let mut font = settings::master_font(document, master, warnings);
         font.groups.extend(groups.clone());
-        font.kerning = document.kerning[finisher.linked[master]].merged();
+        font.kerning = document.kerning[document.metrics_master(master)].merged();
         copy_kerning(&mut font, &alternates);
         add_glyphs(&mut font, &glyphs, master, !alternates.is_empty());
         if let Some(stated) =
@@ -68,7 +68,6 @@ pub fn fonts(
 struct Finisher<'a> {
     document: &'a Document,
     default: usize,
-    linked: Vec<usize>,
     is_vertical: bool,
 }
 
@@ -84,18 +83,12 @@ impl<'a> Finisher<'a> {
             .or_else(|| self.document.glyph_data.production_name(&entry.name, &entry.unicodes))
             .map(|name| name + suffix)
             .filter(|name| *name != sheet.name && name != suffix);
-        let width_of =
-            |master: usize| sheet.master(self.linked[master]).map(|drawing| drawing.glyph.width);
-        let widths: Vec<_> = (0..self.linked.len()).map(width_of).collect();
         let default_has_shape = sheet.master(self.default).is_some_and(|d| !is_empty(&d.glyph));
-        let mut masters = vec![None; self.linked.len()];
+        let mut masters = vec![None; self.document.masters.len()];
         let mut intermediates = Vec::new();
         for Drawing { layer, mut glyph } in
             std::mem::take(&mut sheet.drawings).into_iter().filter(Drawing::is_source)
         {
-            if layer.id == self.document.masters[layer.master].id {
-                glyph.width = widths[layer.master].unwrap_or(glyph.width);
-            }
             self.settle(&mut glyph, &sheet, &layer);
             if !layer.is_master {
                 intermediates.push((layer.into_owned(), glyph));
@@ -195,7 +188,9 @@ fn add_glyphs(font: &mut Font, glyphs: &[Finished<'_>], master: usize, has_alter
         };
         categories.extend(category.map(|category| (sheet.name.clone(), category.into())));
         if sheet.is_derived() && !sheet.entry.exports {
-            array_at(&mut font.lib, SKIP_EXPORT).push((*sheet.name).into());
+            let hidden = array_at(&mut font.lib, SKIP_EXPORT);
+            let place = hidden.partition_point(|name| name.as_str() < Some(&sheet.name));
+            hidden.insert(place, (*sheet.name).into());
         }
     }
     font.default_layer_mut().glyphs = layer;

@@ -27,6 +27,7 @@ pub fn lower(document: &Document, warnings: &Diagnostics) -> Result<Family> {
         anchors::propagate(document, &mut sheets);
     }
     smart::decompose(document, &mut sheets)?;
+    sheets.link_widths(document);
     alternates::separate(document, &mut sheets, &mut designspace);
     let colors = color::separate(document, &mut sheets)?;
     let (mut fonts, layer_sources) = assemble::fonts(document, sheets, &designspace, warnings);

@@ -144,6 +144,25 @@ impl<'a> Sheets<'a> {
         Ok(Self { simple: composites.remove(0), composites, all, entries })
     }
 
+    /// Gives each master the advances of the one that its metrics are linked to.
+    pub fn link_widths(&mut self, document: &Document) {
+        let links =
+            (0..document.masters.len()).map(|master| (master, document.metrics_master(master)));
+        let links: Vec<_> = links.filter(|(master, linked)| master != linked).collect();
+        for sheet in self.all.iter_mut().filter(|_| !links.is_empty()) {
+            let width = |&(master, linked): &(usize, usize)| {
+                Some((master, sheet.master(linked)?.glyph.width))
+            };
+            for (master, width) in links.iter().filter_map(width).collect::<Vec<_>>() {
+                let own = sheet
+                    .drawings
+                    .iter_mut()
+                    .filter(|d| d.layer.is_master && d.layer.master == master);
+                own.for_each(|drawing| drawing.glyph.width = width);
+            }
+        }
+    }
+
     pub fn index(&self, name: &str) -> Option<usize> {
         self.entries.get_index_of(name)
     }

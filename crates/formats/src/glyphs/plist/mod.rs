@@ -10,6 +10,7 @@ use std::ops::Range;
 
 use punchcut_model::{Dict, Name, Value};
 
+pub use merge::merge;
 pub use parse::{Skip, parse};
 pub use patch::{patch, splice_items};
 pub use write::{Style, number_text};

@@ -5,7 +5,7 @@ use std::ops::Range;
 use punchcut_model::{Dict, Value};
 
 use super::merge::{align, merge};
-use super::{Entry, Fault, Kind, Node, Skip, Style, parse};
+use super::{Entry, Fault, Kind, Node, Skip, Style, number, parse};
 
 /// The value at `span` of `text`, changed as `old` was changed into `new`.
 /// The array of glyphs is not looked at.
@@ -58,6 +58,25 @@ fn trailing_space(gap: &str) -> &str {
     &gap[gap.trim_end().len()..]
 }
 
+/// A number in the manner of the one that it replaces.
+fn spelt_like(old: &str, new: &str) -> String {
+    match (number(old), number(new)) {
+        (Some(was), Some(is)) if was == is => old.into(),
+        (Some(_), Some(_)) if old.ends_with(".0") && !new.contains('.') => format!("{new}.0"),
+        _ => new.into(),
+    }
+}
+
+/// A node of format 2 whose user data is as it was, with that data and its numbers spelt as before.
+fn respelt_node(raw: &str, old: &str, new: &str) -> Option<String> {
+    let [(raw_point, raw_data), (_, old_data), (point, data)] = [&raw[1..raw.len() - 1], old, new]
+        .map(|node| node.split_at(node.find(" {").unwrap_or(node.len())));
+    let mut earlier = raw_point.split(' ');
+    let words: Vec<_> =
+        point.split(' ').map(|word| spelt_like(earlier.next().unwrap_or_default(), word)).collect();
+    (old_data == data).then(|| [&raw[..1], &words.join(" "), raw_data, &raw[..1]].concat())
+}
+
 struct Patcher<'a> {
     text: &'a str,
     style: Style,
@@ -82,6 +101,15 @@ impl Patcher<'_> {
                 let origins = align(key, stored.items(), items);
                 let texts: Vec<_> = items.iter().zip(origins).map(item_text).collect();
                 self.out = outer + &splice_items(self.text, node, &texts, self.style);
+            }
+            (Kind::Quoted, Value::String(new)) if key == "nodes" => {
+                match respelt_node(node.raw, stored.as_str().unwrap_or_default(), new) {
+                    Some(text) => self.out.push_str(&text),
+                    None => self.style.write(key, value, &mut self.out),
+                }
+            }
+            (Kind::Bare, Value::Integer(whole)) => {
+                self.out.push_str(&spelt_like(node.raw, &whole.to_string()))
             }
             _ => self.style.write(key, value, &mut self.out),
         }

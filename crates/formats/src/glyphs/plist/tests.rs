@@ -64,9 +64,9 @@ fn items_are_found_by_their_identity() {
 
 #[test]
 fn a_moved_node_keeps_its_user_data() {
-    let [text, old, new] = ["1 2 LINE {k = v;}", "1 2 LINE", "3 2 LINE"]
+    let [text, old, new] = ["1.0 2 LINE {k = v;\\n}", "1 2 LINE", "3 2 LINE"]
         .map(|node| format!("{{nodes = (\"{node}\");}}"));
-    assert_eq!(patched(&text, &old, &new), text.replace("1 2", "3 2"));
+    assert_eq!(patched(&text, &old, &new), text.replace("1.0 2", "3.0 2"));
 }
 
 fn values() -> impl Strategy<Value = Value> {

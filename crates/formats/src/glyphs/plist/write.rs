@@ -50,12 +50,12 @@ impl Style {
             // Format 2 has hexadecimal code points, which Glyphs leaves bare.
             Value::String(hex) if key == "unicode" && is_hex(hex) => out.push_str(hex),
             Value::String(text) | Value::Date(text) => self.write_string(text, out),
-            Value::Integer(number) => drop(write!(out, "{number}")),
+            Value::Integer(number) => _ = write!(out, "{number}"),
             Value::Real(number) => out.push_str(&number_text(*number)),
             Value::Bool(flag) => out.push(if *flag { '1' } else { '0' }),
             Value::Data(bytes) => {
                 out.push('<');
-                bytes.iter().for_each(|byte| drop(write!(out, "{byte:02x}")));
+                bytes.iter().for_each(|byte| _ = write!(out, "{byte:02x}"));
                 out.push('>');
             }
             Value::Array(items) => self.write_array(key, items, out),
@@ -100,7 +100,7 @@ impl Style {
                 '"' | '\\' => out.extend(['\\', character]),
                 '\n' if !self.octal_line_feeds => out.push_str(self.line_end),
                 '\0'..' ' if character != '\t' => {
-                    drop(write!(out, "\\{:03o}", u32::from(character)))
+                    _ = write!(out, "\\{:03o}", u32::from(character));
                 }
                 _ => out.push(character),
             }

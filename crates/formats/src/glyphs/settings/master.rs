@@ -1,7 +1,7 @@
 //! The info and lib of one master.
 
 use punchcut_model::keys::{FEATURE_WRITERS, FILTERS, GLYPH_ORDER, SKIP_EXPORT};
-use punchcut_model::{Diagnostic, Diagnostics, Font, Info, Lazy, Value};
+use punchcut_model::{Diagnostic, Diagnostics, Font, Info, Lazy, Map, Name, Value};
 
 use super::table::{PROPERTIES, language_id};
 use super::{apply, apply_defaults, apply_name_properties, structured};
@@ -38,7 +38,7 @@ pub fn master_font(document: &Document, index: usize, warnings: &Diagnostics) ->
     add_metrics(&mut font.info, document, master);
     font.lib.extend(design::plain_entries(master.user_data()));
     apply(&mut font, master, "GSFontMaster", warnings);
-    add_carried(&mut font, master);
+    font.data = stored_files(master.user_data().get(keys::UFO_DATA));
     let mut hidden: Vec<_> =
         document.glyphs.values().filter(|g| !g.exports).map(|g| &g.name).collect();
     hidden.sort_unstable();
@@ -187,7 +187,7 @@ pub(super) fn zone(stored: &Value) -> Option<[f64; 2]> {
     }
 }
 
-pub fn zones(master: Owner<'_>) -> Vec<[f64; 2]> {
+fn zones(master: Owner<'_>) -> Vec<[f64; 2]> {
     let metrics = master.fields.list("metricValues").iter().zip(master.metric_types());
     let heights = metrics.filter(|&(_, kind)| kind != "italic angle").map(|(stored, _)| stored);
     master.fields.list("alignmentZones").iter().chain(heights).filter_map(zone).collect()
@@ -207,7 +207,7 @@ pub(super) fn blues(mut zones: Vec<[f64; 2]>) -> [Vec<Value>; 2] {
 }
 
 /// Restores what a conversion from UFO had no native place for.
-fn add_carried(font: &mut Font, master: Owner<'_>) {
+pub fn add_carried(font: &mut Font, master: Owner<'_>) {
     let entries =
         |stored: Option<&Value>| stored.and_then(Value::as_dict).cloned().unwrap_or_default();
     let carried =
@@ -218,15 +218,13 @@ fn add_carried(font: &mut Font, master: Owner<'_>) {
         |group: &Value| group.items().iter().filter_map(value::text).map(Into::into).collect();
     font.groups
         .extend(carried("groups").iter().map(|(name, group)| (name.clone(), members(group))));
-    let files = [
-        (&mut font.data, entries(master.user_data().get(keys::UFO_DATA))),
-        (&mut font.images, carried("images")),
-    ];
-    for (folder, stored) in files {
-        for (name, content) in stored {
-            if let Value::Data(bytes) = content {
-                folder.insert(name.into(), Lazy::new(bytes));
-            }
-        }
-    }
+    font.images = stored_files(Some(&carried("images").into()));
+}
+
+fn stored_files(stored: Option<&Value>) -> Map<String, Lazy<Vec<u8>>> {
+    let file = |(name, content): (&Name, &Value)| match content {
+        Value::Data(bytes) => Some((name.to_string(), Lazy::new(bytes.clone()))),
+        _ => None,
+    };
+    stored.and_then(Value::as_dict).into_iter().flatten().filter_map(file).collect()
 }

@@ -7,7 +7,7 @@ pub mod table;
 use punchcut_model::keys::{FILTERS, GLYPH_ORDER};
 use punchcut_model::{Diagnostic, Diagnostics, Font, Info, Set, Value};
 
-pub use master::{default_writers, master_font, zones};
+pub use master::{add_carried, default_writers, master_font};
 pub use structured::color;
 
 use super::document::Owner;
