@@ -7,6 +7,7 @@ mod align;
 mod binary;
 mod convert;
 pub mod designspace;
+pub mod documents;
 pub mod file_names;
 pub mod glyphs;
 mod open;

@@ -8,15 +8,17 @@ mod save;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use punchcut_model::{Diagnostic, Diagnostics, Family, Font, Map, Origin, Result, collect_all};
+use punchcut_model::{
+    Designspace, Diagnostic, Diagnostics, Family, Font, Map, Origin, Result, collect_all,
+};
 use rayon::prelude::*;
 use unicode_normalization::UnicodeNormalization;
 
 use crate::storage::{Storage, read_fault};
 use crate::{MissingMasters, ufo, xml};
 
-pub use save::stage;
 pub(crate) use save::storage_of;
+pub use save::{stage, write as write_document};
 
 /// A designspace document as it was read.
 struct DesignspaceOrigin {
@@ -68,6 +70,11 @@ pub fn read(
     family.designspace = designspace;
     family.origin = Origin::new(DesignspaceOrigin { storage, path: path.to_owned(), bytes });
     Ok(family)
+}
+
+/// Reads a document without its masters.
+pub fn read_document(bytes: Vec<u8>, path: &Path, warnings: &Diagnostics) -> Result<Designspace> {
+    xml::read(bytes, path, warnings, read::designspace)
 }
 
 /// Where the document at `document` means by `filename`.

@@ -95,7 +95,8 @@ fn filenames<'a>(
     filenames
 }
 
-fn write(
+/// The bytes of `document`: those of `earlier`, changed where it differs.
+pub fn write(
     mut document: Designspace,
     earlier: Option<&Vec<u8>>,
     path: &Path,

@@ -1,5 +1,6 @@
 //! [UFO](https://unifiedfontobject.org) 1, 2 and 3, as a folder or zipped.
 
+pub(crate) mod documents;
 mod files;
 mod glif;
 mod glif_nodes;
