@@ -38,7 +38,7 @@ def check(arguments: argparse.Namespace, source: Path) -> Iterator[str]:
         run(arguments.punchcut, "convert", source, copy)
         if files(copy) != files(source):
             yield "a copy has other bytes"
-        if touched := run(probe, "save", copy):
+        if touched := run(probe, "save", copy).stdout:
             yield f"saving with no change wrote {touched}"
 
         other = copy.with_suffix(".glyphs" if source.is_dir() else ".glyphspackage")

@@ -26,11 +26,11 @@ def glyphs_sources(folder: Path) -> list[Path]:
     return sorted([*folder.rglob("*.glyphs"), *folder.rglob("*.glyphspackage")])
 
 
-def run(*command: str | Path) -> str:
+def run(*command: str | Path) -> subprocess.CompletedProcess[str]:
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     if done.returncode:
         raise RuntimeError(f"exit {done.returncode}: {done.stderr[-600:]}")
-    return done.stdout
+    return done
 
 
 def fontmake(source: Path, *options: str) -> list[Path]:

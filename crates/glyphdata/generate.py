@@ -118,8 +118,7 @@ def write_glyph_data() -> None:
 def write_adobe_list() -> None:
     first = {name: codes[0] for name, codes in agl.LEGACY_AGL2UV.items()} | agl.AGL2UV
     lines = [
-        f"{name}\t{'+' if name in agl.AGL2UV else '-'}{first[name]:X}\n"
-        for name in sorted(first)
+        f"{name}\t{'+' if name in agl.AGL2UV else '-'}{first[name]:X}\n" for name in sorted(first)
     ]
     (OUTPUT / "adobe.txt").write_text("".join(lines), newline="\n")
 
