@@ -6,6 +6,8 @@ pub const COMPONENT_DEPTH: usize = 64;
 pub const NESTING_DEPTH: usize = 256;
 /// Points and component references met while decomposing one glyph.
 pub const DECOMPOSED_POINTS: usize = 1 << 20;
+/// Anchors that one glyph takes from its components.
+pub const INHERITED_ANCHORS: usize = 4096;
 /// Bytes unpacked from one zip archive.
 pub const UNPACKED_ZIP_BYTES: u64 = 2 << 30;
 /// Bytes unpacked from one WOFF or WOFF2 file.

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use kurbo::{Affine, Point};
 use punchcut_model::keys::OBJECT_LIBS;
-use punchcut_model::{Component, Glyph, Name, Value};
+use punchcut_model::limits::INHERITED_ANCHORS;
+use punchcut_model::{Component, Diagnostic, Glyph, Name, Result, Value};
 
 /// An anchor with its user data, which holds the context of a contextual one.
 #[derive(Clone)]
@@ -45,6 +46,8 @@ pub fn own_marks(glyph: &Glyph) -> Vec<Mark> {
 }
 
 /// The anchors of a glyph: `own`, over those that `offer_of` gives for each of its components.
+///
+/// It stops just past the limit, which [`Offer::check_size`] reports.
 pub fn inherit(
     glyph: &Glyph,
     own: Vec<Mark>,
@@ -80,6 +83,9 @@ pub fn inherit(
             }
             attaches |= is_attaching;
             put(&mut all.marks, mark);
+            if all.marks.len() > INHERITED_ANCHORS {
+                return all;
+            }
         }
         all.letters = all.letters.saturating_add(letters);
     }
@@ -107,6 +113,15 @@ fn is_cursive(name: &str) -> bool {
 }
 
 impl Offer {
+    /// Ligatures within ligatures can double the anchors at each level.
+    pub fn check_size(&self, glyph: &Name) -> Result<()> {
+        if self.marks.len() <= INHERITED_ANCHORS {
+            return Ok(());
+        }
+        let message = format!("its components give it more than {INHERITED_ANCHORS} anchors");
+        Err(Diagnostic::error(message).glyph(glyph.clone()).into())
+    }
+
     /// A mark that sits on `top_2` passes its own `top` on under that name.
     pub fn stack_on(&mut self, chosen: &str) {
         let marks = &mut self.marks;

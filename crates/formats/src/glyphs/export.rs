@@ -7,10 +7,11 @@ use punchcut_model::{Diagnostics, Family, Font, Glyph, Layer, Lazy, Result, Valu
 use rayon::prelude::*;
 
 use super::document::Document;
-use super::{keys, lower, open, settings};
+use super::{keys, left_behind, lower, open, settings};
 
 pub fn to_ufos(document: Arc<Document>, warnings: &Diagnostics) -> Result<Family> {
     let mut family = lower::lower(&document, warnings)?;
+    left_behind::report(&document, warnings)?;
     let editable = open::family(&document, warnings);
     for (master, font) in family.fonts.values_mut().enumerate() {
         settings::add_carried(Arc::make_mut(font), document.master(master));

@@ -11,6 +11,7 @@ mod document;
 mod export;
 mod features;
 mod keys;
+mod left_behind;
 mod lower;
 mod open;
 mod plist;

@@ -270,3 +270,17 @@ fn no_damage_to_a_file_causes_a_panic() {
     }
     assert!(opened > lines.len());
 }
+
+#[test]
+fn anchors_that_double_in_nested_ligatures_meet_a_limit() {
+    let mut glyphs = vec![glyph("g0", "anchors = ({name = top;});", "", "")];
+    for level in 1..40 {
+        let shapes = format!("shapes = ({{ref = g{0};}}, {{ref = g{0};}});", level - 1);
+        glyphs.push(glyph(&format!("g{level}"), &shapes, "", "subCategory = Ligature;"));
+    }
+    let family = stored(&source(&glyphs, "")).1;
+    assert_eq!(
+        resolve(&family, &Diagnostics::new()).unwrap_err().to_string(),
+        "error: F.glyphs: glyph 'g13': its components give it more than 4096 anchors"
+    );
+}

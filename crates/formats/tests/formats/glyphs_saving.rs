@@ -211,3 +211,22 @@ fn a_ufo_comes_back_from_glyphs_with_what_glyphs_has_no_place_for() {
     assert_eq!(**back.data["x/y"].get().unwrap(), [0, 255]);
     assert_eq!(back.features.text, "@A = [ A\n];\n");
 }
+
+#[test]
+fn what_stays_behind_in_glyphs_is_named() {
+    let (storage, _) = stored(&SAMPLE.replace("kernRight = A;", "kernRight = A; metricLeft = B;"));
+    let mut codes = converted(&storage, "F.glyphs", "ufo/F.designspace");
+    codes.retain(|code| code.starts_with("not-kept"));
+    assert_eq!(codes, ["not-kept-disabled", "not-kept-hints", "not-kept-metrics-keys"]);
+}
+
+#[test]
+fn axis_labels_that_follow_the_instances_come_back_from_ufos() {
+    let (storage, family) = stored(SAMPLE);
+    converted(&storage, "F.glyphs", "ufo/F.designspace");
+    let codes = converted(&storage, "ufo/F.designspace", "G.glyphs");
+    assert!(!codes.contains(&"not-kept-labels".to_owned()));
+    let labels = |family: &Family| resolved(family).designspace.axes[0].labels.clone();
+    assert_eq!(labels(&family)[0].name, "Bold");
+    assert_eq!(labels(&open_at(&storage, "G.glyphs").unwrap()), labels(&family));
+}

@@ -4,6 +4,7 @@ mod command;
 mod edit;
 mod features;
 mod font_tables;
+mod glyphs;
 mod instances;
 mod kerning;
 mod outlines;

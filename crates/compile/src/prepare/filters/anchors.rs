@@ -47,6 +47,7 @@ pub(super) fn propagate(
     set.replace_each(|_, master, glyph| {
         let offer = offers[master].get(&glyph.name);
         let offer = offer.filter(|_| !glyph.components.is_empty() && chosen.contains(&glyph.name));
+        offer.map(|offer| offer.check_size(&glyph.name)).transpose()?;
         Ok(offer.map(|offer| with_anchors(glyph, &offer.marks)))
     })
 }

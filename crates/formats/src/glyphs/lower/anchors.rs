@@ -5,7 +5,8 @@ use std::sync::Arc;
 use kurbo::Vec2;
 use punchcut_model::keys::{FILTERS, OBJECT_LIBS};
 use punchcut_model::{
-    Anchor, Axis, Component, Design, Dict, Glyph, NormalizedLocation, User, Value,
+    Anchor, Axis, Component, Design, Dict, Error, Glyph, NormalizedLocation, Result, User, Value,
+    collect_all,
 };
 use punchcut_outline::anchors::{Kind, Mark, Offer, inherit, own_marks};
 use punchcut_variation::VariationModel;
@@ -23,7 +24,7 @@ struct Propagator<'s, 'a> {
     offers: Vec<Vec<Offer>>,
 }
 
-pub fn propagate(document: &Document, sheets: &mut Sheets<'_>) {
+pub fn propagate(document: &Document, sheets: &mut Sheets<'_>) -> Result<()> {
     let mut propagator =
         Propagator { document, sheets, offers: vec![Vec::new(); sheets.all.len()] };
     for group in [&sheets.simple].into_iter().chain(&sheets.composites) {
@@ -31,7 +32,9 @@ pub fn propagate(document: &Document, sheets: &mut Sheets<'_>) {
             let sheet = &sheets.all[index];
             sheet.drawings.iter().map(|drawing| propagator.offer(sheet, drawing)).collect()
         };
-        let offers: Vec<Vec<_>> = group.par_iter().with_min_len(64).map(offers_of).collect();
+        let offers: Vec<Result<Vec<_>>> =
+            group.par_iter().with_min_len(64).map(offers_of).collect();
+        let offers = collect_all(offers)?;
         group.iter().zip(offers).for_each(|(&index, offers)| propagator.offers[index] = offers);
     }
     let mut offers = propagator.offers;
@@ -45,6 +48,7 @@ pub fn propagate(document: &Document, sheets: &mut Sheets<'_>) {
             }
         }
     }
+    Ok(())
 }
 
 /// ufo2ft's filter would propagate a second time, by other rules.
@@ -74,18 +78,21 @@ fn set_anchors(glyph: &mut Glyph, marks: Vec<Mark>) {
 }
 
 impl Propagator<'_, '_> {
-    fn offer(&self, sheet: &Sheet<'_>, drawing: &Drawing<'_>) -> Offer {
+    fn offer(&self, sheet: &Sheet<'_>, drawing: &Drawing<'_>) -> Result<Offer> {
         let glyph = &drawing.glyph;
         let kind = Kind {
             is_mark: sheet.info.category == Some("Mark"),
             is_ligature: sheet.info.sub_category == Some("Ligature"),
         };
-        inherit(glyph, own_marks(glyph), kind, |index, component| {
+        let offer = inherit(glyph, own_marks(glyph), kind, |index, component| {
             let mut offer = self.of_component(component, &drawing.layer)?;
             let chosen = component.extras.as_ref().and_then(|extras| extras.anchor.as_ref());
             chosen.filter(|_| index > 0).inspect(|chosen| offer.stack_on(chosen));
             Some(offer)
-        })
+        });
+        let place = |error: Error| error.map(|fault| self.document.place(fault));
+        offer.check_size(&glyph.name).map_err(place)?;
+        Ok(offer)
     }
 
     /// What the base glyph offers in the layer that corresponds to `layer`.

@@ -24,7 +24,7 @@ pub fn lower(document: &Document, warnings: &Diagnostics) -> Result<Family> {
     let mut sheets = Sheets::read(document)?;
     alternates::spread_to_composites(&mut sheets);
     if document.font().parameter("Propagate Anchors").is_none_or(super::value::is_true) {
-        anchors::propagate(document, &mut sheets);
+        anchors::propagate(document, &mut sheets)?;
     }
     smart::decompose(document, &mut sheets)?;
     sheets.link_widths(document);

@@ -25,12 +25,13 @@ impl Header<'_> {
         {
             all.insert(place.min(all.len()), (place as i64).to_string().into());
         }
+        let has_labels = designspace.axes.iter().any(|axis| !axis.labels.is_empty());
         for font in &designspace.variable_fonts {
             let stem =
                 font.filename.as_deref().and_then(|name| Path::new(name).file_stem()?.to_str());
             let mut parameters = vec![
                 Parameter::new("fileName", stem.unwrap_or(&font.name), false),
-                Parameter::new("Export STAT Table", 0, false),
+                Parameter::new("Export STAT Table", i64::from(has_labels), false),
             ];
             parameters.extend(self.overrides(&font.lib));
             all.push(dict([

@@ -1,7 +1,7 @@
 //! Names what a Glyphs source cannot hold.
 
 use punchcut_model::{
-    Designspace, Diagnostic, Diagnostics, Glyph, Layer, Lazy, Name, Result, Value,
+    Axis, Designspace, Diagnostic, Diagnostics, Glyph, Layer, Lazy, Name, Result, Value,
 };
 
 use super::View;
@@ -53,10 +53,17 @@ pub(super) fn check_drawing(
 
 fn designspace_losses(
     designspace: &Designspace,
+    read_back: &Designspace,
 ) -> impl Iterator<Item = (&'static str, &'static str)> {
     let Designspace { axes, instances, sources, .. } = designspace;
-    let has_labels =
-        axes.iter().any(|axis| !axis.labels.is_empty()) || !designspace.location_labels.is_empty();
+    let keeps_labels = |axis: &Axis| {
+        axis.labels.is_empty()
+            || read_back
+                .axes
+                .iter()
+                .any(|other| other.tag == axis.tag && other.labels == axis.labels)
+    };
+    let loses_labels = !axes.iter().all(keeps_labels) || !designspace.location_labels.is_empty();
     let is_translated =
         axes.iter().any(|axis| axis.label_names.keys().any(|language| language != "en"))
             || instances
@@ -74,7 +81,11 @@ fn designspace_losses(
             "designspace rules; use alternate layers",
         ),
         (!designspace.axis_mappings.is_empty(), "not-kept-mappings", "mappings between locations"),
-        (has_labels, "not-kept-labels", "the labels of axes and locations"),
+        (
+            loses_labels,
+            "not-kept-labels",
+            "labels of axes and locations that differ from the names of the instances",
+        ),
         (is_translated, "not-kept-translations", "translated names of axes and instances"),
         (
             axes.iter().any(|axis| axis.is_discrete()),
@@ -112,13 +123,16 @@ pub(super) fn report(
     warnings: &Diagnostics,
 ) {
     let warn = |warning| warnings.push(saved.place(warning));
-    designspace_losses(after.designspace).for_each(|(code, what)| warn(not_kept(code, what)));
     let quiet = Diagnostics::new();
-    let axes = design::frame(saved, &quiet).0.axes;
+    let (mut read_back, mapped) = design::frame(saved, &quiet);
+    design::add_labels(&mut read_back, saved, &mapped);
+    designspace_losses(after.designspace, &read_back)
+        .for_each(|(code, what)| warn(not_kept(code, what)));
+    let axes = &read_back.axes;
     for axis in
         after.designspace.axes.iter().filter(|&axis| !before.designspace.axes.contains(axis))
     {
-        let range = |axis: &punchcut_model::Axis| [axis.minimum, axis.default, axis.maximum];
+        let range = |axis: &Axis| [axis.minimum, axis.default, axis.maximum];
         if !axes.iter().any(|other| other.tag == axis.tag && range(other) == range(axis)) {
             warn(not_kept(
                 "not-kept-axis",
