@@ -4,7 +4,7 @@ import argparse
 import math
 import re
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -16,12 +16,16 @@ from glyphs_sources import glyphs_sources, main, run
 
 BUILD_KEYS = ("public.", "com.github.")
 GLYPH_ORDER = "public.glyphOrder"
-# The stroke of this colour layer is expanded to other points than Skia chooses.
-STROKED = {"GlyphsFileFormatv3.glyphs": "/A.color0/contours"}
+INTENDED = {
+    # The stroke of this colour layer is expanded to other points than Skia chooses.
+    "GlyphsFileFormatv3.glyphs": "/A.color0/contours",
+    # glyphsLib drops a plain component in a colour layer.
+    "TokenTest.glyphs": "/C.color0/components",
+}
 
 
 def differences(path: str, ours: Any, theirs: Any) -> Iterator[str]:
-    if isinstance(ours, dict) and isinstance(theirs, dict):
+    if isinstance(ours, Mapping) and isinstance(theirs, Mapping):
         for key in sorted(ours.keys() | theirs.keys(), key=str):
             yield from differences(f"{path}/{key}", ours.get(key), theirs.get(key))
     elif (
@@ -126,7 +130,7 @@ def check(arguments: argparse.Namespace, source: Path) -> Iterator[str]:
         print(f"glyphsLib does not convert {source.name}: {error!s:.60}")
         return
     found = differences("", values(ours), values(theirs))
-    yield from (fault for fault in found if STROKED.get(source.name, "\0") not in fault)
+    yield from (fault for fault in found if INTENDED.get(source.name, "\0") not in fault)
 
 
 if __name__ == "__main__":
