@@ -230,3 +230,16 @@ fn axis_labels_that_follow_the_instances_come_back_from_ufos() {
     assert_eq!(labels(&family)[0].name, "Bold");
     assert_eq!(labels(&open_at(&storage, "G.glyphs").unwrap()), labels(&family));
 }
+
+#[test]
+fn a_converted_family_has_the_code_points_of_its_default_master() {
+    let (storage, _) = stored(&SAMPLE.replace("unicode = 66;", ""));
+    converted(&storage, "F.glyphs", "ufo/F.designspace");
+    let mut ufos = open_at(&storage, "ufo/F.designspace").unwrap();
+    let bold = Arc::make_mut(&mut ufos.fonts[1]).default_layer_mut();
+    bold.glyph_mut("B").unwrap().unwrap().unicodes.push(66);
+    save_cleanly(&mut ufos);
+    let codes = converted(&storage, "ufo/F.designspace", "G.glyphs");
+    assert!(codes.contains(&"not-kept-code-point".to_owned()));
+    assert!(drawing(&open_at(&storage, "G.glyphs").unwrap(), "B").unicodes.is_empty());
+}

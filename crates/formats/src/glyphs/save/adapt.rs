@@ -44,6 +44,7 @@ pub fn adapt(source: &Family, warnings: &Diagnostics) -> Result<Family> {
     designspace.lib.insert(keys::ORIGINAL_CATEGORIES.into(), categories.into());
     let all_groups: Vec<_> = family.fonts.values().flat_map(|font| font.groups.clone()).collect();
     settle_features(&mut family, &default, warnings)?;
+    settle_code_points(&mut family, &default, warnings)?;
     for (name, font) in &mut family.fonts {
         let font = Arc::make_mut(font);
         if *name == default {
@@ -82,6 +83,24 @@ fn settle_features(family: &mut Family, default: &str, warnings: &Diagnostics) -
     for font in family.fonts.values_mut() {
         let text = &mut Arc::make_mut(font).features.text;
         *text = [if is_shared { &code } else { &*text }, &rules].map(String::as_str).concat();
+    }
+    Ok(())
+}
+
+/// A build takes the code points of the default master, so those become the one set of Glyphs.
+fn settle_code_points(family: &mut Family, default: &str, warnings: &Diagnostics) -> Result<()> {
+    let default = family.fonts[default].clone();
+    for font in family.fonts.values_mut() {
+        font.default_layer().load()?;
+        let layer = Arc::make_mut(font).default_layer_mut();
+        for wanted in default.default_layer().load()? {
+            let Some(glyph) = layer.glyph_mut(&wanted.name)? else { continue };
+            if glyph.unicodes.iter().any(|code| !wanted.unicodes.contains(code)) {
+                let what = "code points that the default master does not have";
+                warnings.push(not_kept("not-kept-code-point", what).glyph(glyph.name.clone()));
+            }
+            glyph.unicodes.clone_from(&wanted.unicodes);
+        }
     }
     Ok(())
 }
