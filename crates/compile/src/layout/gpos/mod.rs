@@ -127,7 +127,7 @@ fn stand_in(packed: &PackedLookup, gdef: &mut Gdef) -> PositionLookup {
     };
     let mut lookup = Lookup::new(packed.flags, packed.subtables.ids.iter().map(subtable).collect());
     if let Some(marks) = &packed.mark_filter {
-        lookup.lookup_flag = lookup.lookup_flag | LookupFlag::USE_MARK_FILTERING_SET;
+        lookup.lookup_flag |= LookupFlag::USE_MARK_FILTERING_SET;
         lookup.mark_filtering_set = Some(filter_set(gdef, marks));
     }
     PositionLookup::Extension(lookup)
