@@ -4,15 +4,18 @@ The modules `objects`, `parts`, `ufolib`, `designspace`, `cu2qu` and `models` st
 libraries that existing scripts import.
 """
 
-from __future__ import annotations
-
-import os
-from collections.abc import Iterable, Mapping
+from importlib import import_module
 
 from punchcut import _native
-from punchcut._family import Family, Master
-from punchcut.errors import Diagnostic, Error, SourceWarning
-from punchcut.objects import Font, PathLike
+
+# Names are imported on first use, even from `typing`, so that the command starts at once.
+TYPE_CHECKING = False
+
+if TYPE_CHECKING:
+    from punchcut._family import Family, Master
+    from punchcut._shortcuts import build, convert, instance, open, save
+    from punchcut.errors import Diagnostic, Error, SourceWarning
+    from punchcut.objects import Font
 
 __all__ = [
     "Diagnostic",
@@ -29,58 +32,18 @@ __all__ = [
 ]
 __version__: str = _native.VERSION
 
+_MODULES = ("cu2qu", "designspace", "errors", "models", "objects", "parts", "ufolib")
 
-def open(path: PathLike) -> Family:
-    """Opens a `.ufo`, `.ufoz`, `.designspace`, `.glyphs` or `.glyphspackage`.
+if not TYPE_CHECKING:
 
-    A glyph is read when it is first asked for.
-    """
-    return Family._open(path)
+    def __getattr__(name: str) -> object:
+        if name in _MODULES:
+            return import_module(f"punchcut.{name}")
+        for module in ("errors", "_family", "_shortcuts") if name in __all__ else ():
+            names = vars(import_module(f"punchcut.{module}"))
+            if name in names:
+                return globals().setdefault(name, names[name])
+        raise AttributeError(f"module 'punchcut' has no attribute '{name}'")
 
-
-def _family(source: Family | Font | PathLike) -> Family:
-    if isinstance(source, Font):
-        return Family._around(source)
-    return source if isinstance(source, Family) else open(source)
-
-
-def build(
-    source: Family | Font | PathLike,
-    output_dir: PathLike | None = None,
-    *,
-    formats: str | Iterable[str] = "ttf",
-    static: bool = False,
-    instances: str | Iterable[str] = (),
-    keep_overlaps: bool = False,
-    allow_incompatible: bool = False,
-) -> dict[str, bytes]:
-    """`Family.build` for a family, a font or the path of a source."""
-    return _family(source).build(
-        output_dir,
-        formats=formats,
-        static=static,
-        instances=instances,
-        keep_overlaps=keep_overlaps,
-        allow_incompatible=allow_incompatible,
-    )
-
-
-def instance(
-    source: Family | PathLike,
-    at: str | Mapping[str, float] | None = None,
-    *,
-    allow_incompatible: bool = False,
-    **coordinates: float,
-) -> Font:
-    """`Family.instance` for a family or the path of a source."""
-    return _family(source).instance(at, allow_incompatible=allow_incompatible, **coordinates)
-
-
-def save(source: Family | Font, path: PathLike | None = None, *, overwrite: bool = False) -> None:
-    """`Family.save` or `Font.save`."""
-    source.save(path, overwrite=overwrite)
-
-
-def convert(source: PathLike, target: PathLike, *, overwrite: bool = False) -> None:
-    """Writes the source at one path to another, in the format that its extension names."""
-    _native.convert(os.fsdecode(source), os.fsdecode(target), overwrite)
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

@@ -132,7 +132,7 @@ class Family:
             name = source.filename or ""
             if name not in self._fonts:
                 beside = os.path.join(os.path.dirname(self._path or ""), name)
-                self._fonts[name] = Font.open(source.path or beside)
+                self._fonts[name] = Font.open(source.path or beside, validate=False)
             source.font = self._fonts[name]
         if not isinstance(source.font, Font):
             raise TypeError(f"the font of '{source.filename}' is not a punchcut.objects.Font")

@@ -63,6 +63,16 @@ def check_lib(lib: Any) -> None:
         raise UFOLibError("public.glyphOrder must be a list of glyph names")
 
 
+def check_source(font: _native.FontData, path: str) -> None:
+    """Checks a UFO that was just opened. Editors write fractions for integers, so those pass."""
+    info = font.get("info")
+    try:
+        check_info({k: round(v) if isinstance(v, float) else v for k, v in info.items()})
+        check_groups(font.get("groups"))
+    except (UFOLibError, ValueError, OverflowError) as error:
+        raise UFOLibError(f"{path}: {error}\n  help: open it with validate=False") from None
+
+
 def check_image(name: str, content: Any) -> None:
     if not isinstance(content, bytes) or not content.startswith(PNG_SIGNATURE):
         raise UFOLibError(f"the image '{name}' is not a PNG file")

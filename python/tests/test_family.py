@@ -122,13 +122,20 @@ def test_a_forked_child_has_threads_of_its_own(ufo):
         assert pool.apply_async(count_glyphs, [ufo]).get(60) == expected
 
 
-def test_the_command_needs_only_the_pens_of_fonttools(example):
+def test_only_the_pens_of_fonttools_are_needed():
+    code = "import sys, punchcut.cu2qu, punchcut.ufolib; punchcut.open; print(*sys.modules)"
+    modules = subprocess.check_output([sys.executable, "-c", code], text=True)
+    assert "punchcut.designspace" in modules
+    assert not re.search(r"fontTools\.(ufoLib|designspaceLib|varLib|cu2qu|ttLib)", modules)
+
+
+def test_the_command_imports_no_more_than_it_needs(example):
     command = [sys.executable, "-X", "importtime", "-m", "punchcut"]
     run = subprocess.run(
         [*command, "build", "Example.designspace"], cwd=example, capture_output=True
     )
     assert run.returncode == 0 and (example / "fonts/Example-VF.ttf").exists()
-    assert not re.search(rb"fontTools\.(ufoLib|designspaceLib|varLib|cu2qu|ttLib)", run.stderr)
+    assert b"fontTools" not in run.stderr
     assert subprocess.run([*command, "build"], capture_output=True).returncode == 2
 
 

@@ -41,6 +41,12 @@ g.anchors[0].x = 1; g.anchors[0].name = "z"
 g.anchors[0].move((1, 1))
 g.appendGuideline({"x": 1}); g.guidelines[0].x = 2; g.clearGuidelines()
 g.image.fileName = "a.png"
+g.image = {**g.image, "fileName": "a.png"}
+g.image.fileName = "a.png"; f.images["a.png"] = b"\\x89PNG\\r\\n\\x1a\\n"; del f.images["a.png"]
+g.bottomMargin = 5
+g[0].setStartPoint(1)
+c.glyph.decomposeComponent(c)
+c.glyph.decomposeAllComponents()
 c.baseGlyph = "B"
 c.move((1, 1))
 c.transformation = (2, 0, 0, 2, 0, 0); c.identifier = "i"
@@ -128,6 +134,14 @@ def test_a_representation_follows_the_base_glyph(ufo):
         assert not glyph.hasCachedRepresentation("top", by=1)
     finally:
         objects.unregisterRepresentationFactory(objects.Glyph, "top")
+
+
+def test_what_defcon_serialises_is_understood(ufo):
+    theirs, glyph = defcon.Font(ufo)["A"], objects.Glyph()
+    for _ in ("before defcon makes the contours", "and after"):
+        glyph.setDataFromSerialization(theirs.getDataForSerialization())
+        assert glyph == objects.Font(ufo)["A"]
+        list(theirs)
 
 
 def subjects(font):

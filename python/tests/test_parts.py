@@ -65,9 +65,11 @@ def box(glyph, x, y, size):
 
 def test_robofab_calls():
     glyph = parts.NewFont().newGlyph("Aacute")
+    assert glyph.isEmpty()
+    glyph.appendAnchor("top", (0, 0))
+    assert not glyph.isEmpty()
     box(glyph, 0, 0, 100)
     box(glyph, 50, 50, 100)
-    glyph.appendAnchor("top", (0, 0))
     glyph.removeOverlap()
     assert len(glyph) == 1 and glyph.area == 17500
     assert glyph.rasterize(50) == [[False, True, True], [True, True, True], [True, True, False]]

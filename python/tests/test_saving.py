@@ -8,7 +8,7 @@ import fontTools.ufoLib
 import pytest
 from conftest import changed_files, tree
 from punchcut.errors import GlifLibError, UFOLibError
-from punchcut.objects import Anchor, Component, Font
+from punchcut.objects import Anchor, Component, Font, Guideline
 
 
 def test_reading_everything_dirties_and_writes_nothing(ufo):
@@ -114,6 +114,21 @@ def test_a_broken_glyph_fails_alone_and_as_fonttools_error_too(ufo):
     assert isinstance(caught.value, fontTools.ufoLib.UFOLibError)
     font["B"].width = 1
     font.save()
+
+
+@pytest.mark.filterwarnings("ignore::punchcut.SourceWarning")
+def test_wrong_info_opens_only_without_validation_and_survives_a_save(ufo):
+    font = Font.open(ufo)
+    font.info.styleMapStyleName = "heavy"
+    font.save(validate=False)
+    with pytest.raises(UFOLibError, match="styleMapStyleName"):
+        Font.open(ufo)
+    font = Font.open(ufo, validate=False)
+    font.info.ascender = 1
+    font.guidelines.append(Guideline(x=1))
+    font.save()
+    assert Font.open(ufo, validate=False).info == font.info
+    assert font.info.styleMapStyleName == "heavy" and len(font.info.guidelines) == 1
 
 
 def test_components_that_loop_or_lack_a_base_are_errors():

@@ -6,6 +6,7 @@ import os
 from collections.abc import Iterable, Iterator, KeysView, Mapping
 from typing import TYPE_CHECKING, Any, TypeVar, overload
 
+from punchcut import _validation
 from punchcut._native import FontData
 from punchcut.errors import UFOLibError, _raising
 from punchcut.objects.features import Features
@@ -60,7 +61,7 @@ class Font(FontState, kind="Font"):
     ) -> None:
         self._data, self._parts = FontData(), {}
         if path is not None:
-            self._open(path, lazy is None or lazy)
+            self._open(path, lazy is None or lazy, validate)
         values = layers, info, features, groups, kerning, lib, data, images, tempLib
         for name, value in zip(Font._fields, values, strict=True):
             if value is not None:
@@ -68,16 +69,18 @@ class Font(FontState, kind="Font"):
                 self._parts[name]._dirty = False
         self._dirty = False
 
-    def _open(self, path: PathLike, lazy: bool) -> None:
-        from punchcut._family import Family
-
+    def _open(self, path: PathLike, lazy: bool, validate: bool) -> None:
         text = os.fsdecode(path)
         self._path, self._is_lazy = path, lazy
         with _raising(UFOLibError):
             if suffix(text) in (*GLYPHS_SUFFIXES, ".designspace"):
+                from punchcut._family import Family
+
                 Family._open(text)._stand_in_for_default(self)
             else:
                 self._data = FontData.open(os.path.abspath(text))
+                if validate:
+                    _validation.check_source(self._data, text)
         if not lazy:
             self.unlazify()
 
@@ -91,11 +94,10 @@ class Font(FontState, kind="Font"):
     def open(cls: type[F], path: PathLike, lazy: bool = True, validate: bool = True) -> F:
         """Opens a source. Unless `lazy`, every glyph and file is read at once, on all cores.
 
-        Whatever `validate` says, a fault that can be put right is a `SourceWarning`, and only
-        one that makes a file unreadable is an error.
+        With `validate`, a UFO whose info or groups break the specification is an error.
         """
         self = cls()
-        self._open(path, lazy)
+        self._open(path, lazy, validate)
         return self
 
     @classmethod

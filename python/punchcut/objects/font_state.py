@@ -19,6 +19,7 @@ from punchcut.objects.info import Info
 from punchcut.objects.layer import Layer
 from punchcut.objects.layerSet import LayerSet
 from punchcut.objects.misc import OBJECT_LIBS_KEY, PathLike, prune_object_libs
+from punchcut.objects.notifications import Notification
 from punchcut.objects.stores import DataSet, ImageSet
 
 if TYPE_CHECKING:
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
 DICTS: dict[str, Any] = {"groups": Groups, "kerning": Kerning, "lib": Lib, "tempLib": Lib}
 STORES: dict[str, Any] = {"data": DataSet, "images": ImageSet}
 SAVED = ("info", "features", "groups", "kerning", "lib", "data", "images")
+_IMAGE_CHANGES = ("ImageSet.ImageAdded", "ImageSet.ImageChanged", "ImageSet.ImageDeleted")
 GLYPHS_SUFFIXES = (".glyphs", ".glyphspackage")
 
 
@@ -80,6 +82,14 @@ class FontState(Holder):
             value.unlazify()
         self._install(name, value)
         value._changed()
+
+    def _heard(self, message: Notification) -> None:
+        super()._heard(message)
+        if message.name in _IMAGE_CHANGES:
+            glyphs = (glyph for layer in self.layers for glyph in layer._loaded())
+            for glyph in [g for g in glyphs if g._plain_part("image")]:
+                if glyph.image.fileName == message.data["name"]:
+                    glyph.image._announce("ImageDataChanged")
 
     def _memento(self) -> Any:
         return {name: getattr(self, name)._memento() for name in (*SAVED, "layers")}

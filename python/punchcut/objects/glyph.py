@@ -55,8 +55,17 @@ class Glyph(GlyphShape, kind="Glyph"):
 
     @classmethod
     def _of(cls, data: GlyphData, name: str | None) -> Glyph:
-        self = cls.__new__(cls)
-        self._start(data, name)
+        self, get = cls.__new__(cls), data.get
+        self.__dict__ = {
+            "_data": data,
+            "_name": name,
+            "_parts": {},
+            "_parent": None,
+            "_stored": None,
+            "width": get("width"),
+            "height": get("height"),
+            "note": get("note"),
+        }
         return self
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Glyph:

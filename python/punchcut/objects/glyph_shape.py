@@ -140,18 +140,27 @@ class GlyphShape(GlyphState):
 
     def decomposeComponent(self, component: Component) -> None:
         """Replaces a component with the contours that it draws from the glyph's layer."""
-        index = position(self.components, component)
-        drawn = self._decomposed([component._plain()])
-        with self._holding():
-            self.contours.extend(map(Contour._of, drawn))
-            del self.components[index]
+        self._decompose_each([component])
 
     def decomposeAllComponents(self) -> None:
         """Replaces every component with the contours that it draws from the glyph's layer."""
-        if self._count("components"):
-            before = self._outline()
-            contours = before.get("contours") + self._decomposed(before.get("components"))
-            self._absorb(before, before.replace({"contours": contours, "components": ()}), False)
+        if not self._count("components"):
+            return
+        if self._root()._active:
+            self._decompose_each(list(self.components))
+            return
+        before = self._outline()
+        contours = before.get("contours") + self._decomposed(before.get("components"))
+        self._absorb(before, before.replace({"contours": contours, "components": ()}), False)
+
+    def _decompose_each(self, components: list[Component]) -> None:
+        with self._holding():
+            for component in components:
+                index = position(self.components, component)
+                for contour in self._decomposed([component._plain()]):
+                    self.contours.append(Contour._of(contour))
+                del self.components[index]
+        self._announce("ContoursChanged")
 
     def _decomposed(self, components: list[Any]) -> list[Any]:
         """What components draw. As in defcon, it keeps the identifiers that the glyph lacks."""

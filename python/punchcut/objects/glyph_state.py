@@ -16,6 +16,7 @@ from punchcut.objects.guideline import Guideline
 from punchcut.objects.image import Image
 from punchcut.objects.lists import OwnedList, remove_each
 from punchcut.objects.notifications import Notification
+from punchcut.objects.point import Point
 
 KINDS: dict[str, Any] = {
     "contours": Contour,
@@ -34,6 +35,11 @@ _ECHOES = {
     "Guideline.Changed": "GuidelinesChanged",
     "Image.Changed": "ImageChanged",
     "Lib.Changed": "LibChanged",
+}
+# These change how the glyph looks, but not what it holds.
+_OUTSIDE_CHANGES = {
+    "Component.BaseGlyphDataChanged": "ComponentsChanged",
+    "Image.ImageDataChanged": "ImageChanged",
 }
 
 
@@ -66,17 +72,6 @@ class GlyphState(Holder):
     # The layer's data, the name and the value that the glyph was read or last saved with.
     _stored: tuple[object, str, GlyphData] | None = None
 
-    def _start(self, data: GlyphData, name: str | None) -> None:
-        get = data.get
-        self.__dict__.update(
-            _data=data,
-            _name=name,
-            _parts={},
-            width=get("width"),
-            height=get("height"),
-            note=get("note"),
-        )
-
     def _make(self, name: str) -> Any:
         if name == "tempLib":
             return Lib()
@@ -100,7 +95,7 @@ class GlyphState(Holder):
                 for marker in markers:
                     items.append(marker)
         else:
-            value = list(value)
+            value = [] if value is None else list(value)
             old = getattr(self, name)
             self._parts[name] = items = old._handed_over()
             if name != "unicodes" or value != old:
@@ -108,17 +103,17 @@ class GlyphState(Holder):
 
     def _assign_image(self, value: Mapping[str, Any] | None) -> None:
         if value is None:
-            if self.image._plain() is None:
+            if not self.image:
                 self.image.clear()
                 return
             self._announce("ImageWillBeCleared")
             self.image.clear()
             self._announce("ImageCleared")
-        else:
-            if not isinstance(value, Image):
-                entries, value = value, Image()
-                value.setDataFromSerialization(entries)
+        elif isinstance(value, Image):
             self._install("image", value)
+        else:
+            self._install("image", Image(**self.image._values()))
+            self.image.setDataFromSerialization(value)
         self._changed("ImageChanged")
 
     def _plain_part(self, name: str) -> Any:
@@ -220,8 +215,8 @@ class GlyphState(Holder):
     def _heard(self, message: Notification) -> None:
         if message.name in _ECHOES:
             self._changed(_ECHOES[message.name])
-        elif message.name == "Component.BaseGlyphDataChanged":
-            self._announce("ComponentsChanged")
+        elif message.name in _OUTSIDE_CHANGES:
+            self._announce(_OUTSIDE_CHANGES[message.name])
             self._announce("Changed")
 
     def _memento(self) -> GlyphData:
@@ -253,6 +248,19 @@ class GlyphState(Holder):
                 for item, entry in zip(items, entries, strict=True):
                     item.setDataFromSerialization(entry)
                 getattr(self, name)[:] = items
+        if "_shallowLoadedContours" in data:
+            # This is how defcon gives the contours of a glyph that it has not fully read.
+            self.contours = [
+                Contour(
+                    [_shallow_point(*args, **labels) for args, labels in entry["points"]],
+                    entry.get("identifier"),
+                )
+                for entry in data["_shallowLoadedContours"]
+            ]
+
+
+def _shallow_point(pt: tuple[float, float], segmentType: str | None = None, **labels: Any) -> Point:
+    return Point(*pt, segmentType, **labels)
 
 
 _BLANKS: dict[str, Any] = {

@@ -64,7 +64,9 @@ class Layer(Holder, kind="Layer"):
                 if glyph._parent is self:
                     raise KeyError(f"{glyph!r} can't be added twice")
                 if glyph.name not in (None, key):
-                    raise ValueError(f"the glyph '{glyph.name}' is under the name '{key}'")
+                    raise ValueError(
+                        f"glyph has incorrect name: expected '{key}', found '{glyph.name}'"
+                    )
                 self[key] = glyph
         else:
             for glyph in glyphs:
@@ -261,8 +263,8 @@ class Layer(Holder, kind="Layer"):
 
     def __iter__(self) -> Iterator[Glyph]:
         self._preload()
-        for name in self._glyphs:
-            yield self[name]
+        for name, glyph in self._glyphs.items():
+            yield self.loadGlyph(name) if glyph is None else glyph
 
     def _preload(self) -> None:
         if any(glyph is None for glyph in self._glyphs.values()):

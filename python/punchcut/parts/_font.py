@@ -41,7 +41,7 @@ class RFont(Wrapper, base.BaseFont, forward="glyphOrder"):
 
     def _init(self, pathOrObject: Any = None, showInterface: bool = True, **kwargs: Any) -> None:
         is_font = isinstance(pathOrObject, objects.Font)
-        self._wrapped = pathOrObject if is_font else objects.Font(pathOrObject)
+        self._wrapped = pathOrObject if is_font else objects.Font(pathOrObject, validate=False)
 
     def _get_path(self, **kwargs: Any) -> str | None:
         path = self._wrapped.path

@@ -86,6 +86,11 @@ class RGlyph(GlyphGeometry, forward="width height note unicodes"):
         if code is not None:
             self._wrapped.unicodes = [code]
 
+    def isEmpty(self) -> bool:
+        """Whether the glyph has no contours, no components and, as in RoboFab, no anchors."""
+        naked = self._wrapped
+        return not (len(naked) or naked._count("components") or naked._plain_part("anchors"))
+
     def copy(self) -> RGlyph:
         """A copy that is in no font."""
         naked = self._wrapped.copy()
