@@ -31,6 +31,8 @@ fn stages(job: &Job<'_>) -> Result<Vec<u8>> {
     Error::check(faults)?;
     let (layout, outlines) = (layout?, outlines?);
     let others = tables::compile(job, &glyphs, &outlines, &layout)?;
+    // Freeing the glyphs takes as long as all the small tables, and nothing need wait for it.
+    rayon::spawn(move || drop(glyphs));
     let mut font = FontBuilder::new();
     for (tag, bytes) in others.iter().chain(&outlines.tables).chain(&layout.tables) {
         font.add_raw(*tag, bytes.as_slice());

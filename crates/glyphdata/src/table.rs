@@ -1,13 +1,13 @@
 //! The built-in tables, searched where they lie. `generate.py` writes them.
 
 use std::borrow::Cow;
-use std::cmp::Ordering;
+use std::sync::OnceLock;
 
 use crate::Record;
 
 /// Sorted lines of `KEY<tab>KKK[CODE] [PRODUCTION]`, where `KKK` is an index into [`KINDS`] and a
 /// production name of `=` is the one that spells the code point.
-const NAMES: &str = include_str!("../data/names.txt");
+static NAMES: Lines = Lines::new(include_str!("../data/names.txt"));
 
 /// Sorted little-endian records of a code point (4 bytes), a count (2) and a value (4). With no
 /// count the value is an offset into [`NAMES`]. Otherwise it is the kind of a run of characters
@@ -18,10 +18,10 @@ const CODES: &[u8] = include_bytes!("../data/codes.bin");
 static KINDS: &[[&str; 4]] = &include!("../data/kinds.in");
 
 /// Sorted lines of `NAME<tab>` and a code point, marked `+` if the name is for new fonts.
-const ADOBE: &str = include_str!("../data/adobe.txt");
+static ADOBE: Lines = Lines::new(include_str!("../data/adobe.txt"));
 
 pub fn by_name(name: &str) -> Option<Record<'static>> {
-    if let Some(fields) = search(NAMES, name) {
+    if let Some(fields) = NAMES.search(name) {
         return parse(fields);
     }
     let digits = name.strip_prefix("uni").or_else(|| name.strip_prefix('u'))?;
@@ -36,12 +36,12 @@ pub fn by_code(code: u32) -> Option<Record<'static>> {
 
 /// The first code point of a name in the Adobe Glyph List.
 pub fn adobe(name: &str) -> Option<u32> {
-    u32::from_str_radix(&search(ADOBE, name)?[1..], 16).ok()
+    u32::from_str_radix(&ADOBE.search(name)?[1..], 16).ok()
 }
 
 /// The code point of a name in the Adobe Glyph List For New Fonts.
 pub fn adobe_for_new_fonts(name: &str) -> Option<u32> {
-    u32::from_str_radix(search(ADOBE, name)?.strip_prefix('+')?, 16).ok()
+    u32::from_str_radix(ADOBE.search(name)?.strip_prefix('+')?, 16).ok()
 }
 
 fn code_name(code: u32) -> String {
@@ -55,7 +55,7 @@ fn find_code(code: u32) -> Option<(Record<'static>, bool)> {
     let count = u32::from(u16::from_le_bytes([found[4], found[5]]));
     let value = u32::from_le_bytes([found[6], found[7], found[8], found[9]]) as usize;
     if count == 0 && first(found) == code {
-        let (_, fields) = NAMES[value..].lines().next()?.split_once('\t')?;
+        let (_, fields) = NAMES.text[value..].lines().next()?.split_once('\t')?;
         return Some((parse(fields)?, false));
     }
     (code - first(found) < count).then(|| (record(value, Some(code), None), true))
@@ -83,22 +83,29 @@ fn record(
     Record { info, production }
 }
 
-/// Bisects sorted lines for the one that starts with `key` and a tab, and gives the rest of it.
-fn search(table: &'static str, key: &str) -> Option<&'static str> {
-    let bytes = table.as_bytes();
-    let (mut low, mut high) = (0, bytes.len());
-    while low < high {
-        let before = bytes[low..(low + high) / 2].iter().rposition(|&byte| byte == b'\n');
-        let start = before.map_or(low, |at| low + at + 1);
-        let tab = start + bytes[start..].iter().position(|&byte| byte == b'\t')?;
-        let end = || Some(tab + bytes[tab..].iter().position(|&byte| byte == b'\n')?);
-        match bytes[start..tab].cmp(key.as_bytes()) {
-            Ordering::Less => low = end()? + 1,
-            Ordering::Equal => return Some(&table[tab + 1..end()?]),
-            Ordering::Greater => high = start,
-        }
+/// Sorted lines, each of a key, a tab and fields.
+struct Lines {
+    text: &'static str,
+    starts: OnceLock<Vec<u32>>,
+}
+
+impl Lines {
+    const fn new(text: &'static str) -> Self {
+        Self { text, starts: OnceLock::new() }
     }
-    None
+
+    /// The fields of the line with `key`.
+    fn search(&self, key: &str) -> Option<&'static str> {
+        let bytes = self.text.as_bytes();
+        let starts = self.starts.get_or_init(|| {
+            let later = memchr::memchr_iter(b'\n', bytes).map(|end| end as u32 + 1);
+            std::iter::once(0).chain(later).collect()
+        });
+        let lines = &starts[..starts.len() - 1];
+        let line = lines.partition_point(|&start| &bytes[start as usize..] < key.as_bytes());
+        let end = *starts.get(line + 1)? as usize - 1;
+        self.text[starts[line] as usize..end].strip_prefix(key)?.strip_prefix('\t')
+    }
 }
 
 #[cfg(test)]
@@ -107,11 +114,11 @@ mod tests {
 
     #[test]
     fn every_line_is_found_by_its_key() {
-        for table in [NAMES, ADOBE] {
-            for (key, rest) in table.lines().map(|line| line.split_once('\t').unwrap()) {
-                assert_eq!(search(table, key), Some(rest));
+        for table in [&NAMES, &ADOBE] {
+            for (key, rest) in table.text.lines().map(|line| line.split_once('\t').unwrap()) {
+                assert_eq!(table.search(key), Some(rest));
             }
         }
-        assert_eq!(["", "\u{10FFFF}", "A\t"].map(|key| search(NAMES, key)), [None; 3]);
+        assert_eq!(["", "\u{10FFFF}", "A\t"].map(|key| NAMES.search(key)), [None; 3]);
     }
 }

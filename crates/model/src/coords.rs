@@ -3,8 +3,16 @@
 use crate::{Map, Name};
 
 /// The one rounding rule: halves go toward positive infinity.
+#[inline]
 pub fn round(value: f64) -> f64 {
-    (value + 0.5).floor()
+    // `floor` is a library call on baseline x86-64, and every coordinate passes through here.
+    let raised = value + 0.5;
+    if raised.abs() < 1e15 {
+        let cut = raised as i64 as f64;
+        if cut > raised { cut - 1.0 } else { cut }
+    } else {
+        raised.floor()
+    }
 }
 
 /// A position on an axis as the font's users see it, such as weight 400.
@@ -59,5 +67,14 @@ mod tests {
     #[test]
     fn halves_round_up() {
         assert_eq!([-1.5, -0.51, 0.49, 0.5, 2.5].map(super::round), [-1.0, -1.0, 0.0, 1.0, 3.0]);
+    }
+
+    #[test]
+    fn rounding_agrees_with_the_library_floor() {
+        let near_zero = (-4000..4000).map(|step| f64::from(step) / 8.0);
+        for value in near_zero.chain([-1e15 + 0.25, 1e15, -1e300, f64::INFINITY]) {
+            assert_eq!(super::round(value).to_bits(), (value + 0.5).floor().to_bits());
+        }
+        assert!(super::round(f64::NAN).is_nan());
     }
 }

@@ -1,5 +1,6 @@
 //! Compiles a family, and writes the fonts.
 
+use std::borrow::Cow;
 use std::path::Path;
 use std::sync::Arc;
 use std::time::{SystemTime, UNIX_EPOCH};
@@ -81,7 +82,21 @@ pub(crate) fn build_with(
     surroundings: &Surroundings,
     warnings: &Diagnostics,
 ) -> Result<Vec<BuiltFont>> {
-    let family = &*punchcut_formats::resolve(family, warnings)?;
+    let resolved = punchcut_formats::resolve(family, warnings)?;
+    let fonts = build_resolved(&resolved, options, surroundings, warnings);
+    if let Cow::Owned(resolved) = resolved {
+        // The fonts can be written while this is freed.
+        rayon::spawn(move || drop(resolved));
+    }
+    fonts
+}
+
+fn build_resolved(
+    family: &Family,
+    options: &BuildOptions,
+    surroundings: &Surroundings,
+    warnings: &Diagnostics,
+) -> Result<Vec<BuiltFont>> {
     let outputs = outputs(options, surroundings)?;
     let mut instances = Vec::new();
     if options.static_fonts || !options.instances.is_empty() {

@@ -46,6 +46,22 @@ impl<'a> Classifier<'a> {
         &self,
         classes_of: impl Fn(char) -> I,
     ) -> BTreeMap<K, Members> {
+        let (encoded, neutral) = self.encoded(classes_of);
+        encoded.into_par_iter().map(|(class, own)| (class, self.members(own, &neutral))).collect()
+    }
+
+    /// One of the classes that [`Self::classify`] gives, without the cost of the others.
+    pub fn members_of<K: Ord>(&self, class: K, class_of: impl Fn(char) -> Option<K>) -> Members {
+        let (mut encoded, neutral) = self.encoded(class_of);
+        let nothing = || vec![false; self.glyphs.len()];
+        encoded.remove(&class).map_or_else(nothing, |own| self.members(own, &neutral))
+    }
+
+    /// The encoded glyphs of each class, and all that neutral characters alone lead to.
+    fn encoded<K: Ord, I: IntoIterator<Item = K>>(
+        &self,
+        classes_of: impl Fn(char) -> I,
+    ) -> (BTreeMap<K, IntSet<WideId>>, IntSet<WideId>) {
         let (mut encoded, mut neutral) = (BTreeMap::<K, IntSet<WideId>>::new(), IntSet::new());
         for (&character, &id) in &self.glyphs.cmap {
             let mut classes = classes_of(character).into_iter().peekable();
@@ -57,7 +73,7 @@ impl<'a> Classifier<'a> {
             }
         }
         self.close(&mut neutral);
-        encoded.into_par_iter().map(|(class, own)| (class, self.members(own, &neutral))).collect()
+        (encoded, neutral)
     }
 
     fn members(&self, encoded: IntSet<WideId>, neutral: &IntSet<WideId>) -> Members {

@@ -26,13 +26,13 @@ pub(super) fn write(generator: &mut Generator<'_>, writer: &Writer<'_>) -> Resul
     }
     let direction =
         |character| Some(Script::of(character).direction()).filter(|&d| d != Direction::Neutral);
-    let left_to_right = generator.classifier.classify(direction).remove(&Direction::LeftToRight);
+    let left_to_right = generator.classifier.members_of(Direction::LeftToRight, direction);
     let mut lookups = Vec::new();
     for suffix in suffixes {
         let runs_left_to_right = |id: GlyphId| match suffix {
             _ if suffix.ends_with(".LTR") => true,
             _ if suffix.ends_with(".RTL") => false,
-            _ => left_to_right.as_ref().is_some_and(|members| members[usize::from(id)]),
+            _ => left_to_right[usize::from(id)],
         };
         for (ltr, flags) in [(true, LookupFlag::empty()), (false, LookupFlag::RIGHT_TO_LEFT)] {
             let names = ["entry", "exit"].map(|stem| format!("{stem}{suffix}"));

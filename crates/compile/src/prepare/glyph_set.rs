@@ -78,7 +78,8 @@ impl GlyphSet {
     /// The glyphs of the default master, with their drawings in every master.
     pub fn load(job: &Job<'_>) -> Result<Self> {
         let names: Vec<_> = job.masters[0].layer.names().collect();
-        let loaded = names.par_iter().map(|&name| Ok((name.clone(), load_glyph(job, name)?)));
+        let load = |&name: &&Name| Ok((name.clone(), load_glyph(job, name)?));
+        let loaded = names.par_iter().with_max_len(32).map(load);
         let set = Self(collect_all(loaded.collect::<Vec<_>>())?.into_iter().collect());
         for (index, master) in job.masters.iter().enumerate().skip(1) {
             for name in master.layer.names().filter(|name| !set.0.contains_key(*name)) {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use punchcut_model::{Diagnostic, Map, Result};
 use punchcut_variation::{Region, VariationModel};
+use rayon::prelude::*;
 
 use super::iup::{Node, Search};
 use super::{concatenate, raw_table};
@@ -201,7 +202,8 @@ pub(super) fn table(glyphs: &[&Variations], axis_count: usize) -> Result<Table> 
     peaks.retain(|_, uses| *uses > 1);
     peaks.sort_by(|_, a, _, b| b.cmp(a));
     peaks.truncate(MAX_TUPLES);
-    let records = glyphs.iter().map(|glyph| glyph.encode(0, &peaks)).collect::<Result<Vec<_>>>()?;
+    let records: Vec<_> = glyphs.par_iter().map(|glyph| glyph.encode(0, &peaks)).collect();
+    let records = records.into_iter().collect::<Result<Vec<_>>>()?;
     let (data, offsets, long) = concatenate(records.iter().map(Vec::as_slice));
     let peaks_offset = 20 + offsets.len();
     let data_offset = peaks_offset + peaks.len() * axis_count * 2;

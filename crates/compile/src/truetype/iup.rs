@@ -102,8 +102,8 @@ fn inferred(a: &Node, b: &Node, axis: usize, position: f64) -> f64 {
 
 fn spans(first: &Node, between: &[Node], last: &Node) -> bool {
     between.iter().all(|node| {
-        let [x, y] =
-            [0, 1].map(|axis| node.delta[axis] - inferred(first, last, axis, node.at[axis]));
+        let x = node.delta[0] - inferred(first, last, 0, node.at[0]);
+        let y = node.delta[1] - inferred(first, last, 1, node.at[1]);
         x * x + y * y <= TOLERANCE * TOLERANCE
     })
 }

@@ -22,7 +22,8 @@ pub(crate) const TOLERANCE: f64 = 0.001;
 
 pub(crate) fn compile(job: &Job<'_>, glyphs: &Glyphs) -> Result<Outlines> {
     let tolerance = TOLERANCE * Fields::plain(&job.font().info).number("unitsPerEm").max(16.0);
-    let ids = || (0..glyphs.len()).into_par_iter().map(|id| id as GlyphId);
+    // Short runs let the thread that compiled layout join in when it is done.
+    let ids = || (0..glyphs.len()).into_par_iter().with_max_len(16).map(|id| id as GlyphId);
     let in_glyph =
         |id, result: Result<_>| result.map_err(|e| e.map(|f| f.glyph(glyphs.name(id).clone())));
     let shapes = ids().map(|id| in_glyph(id, Shape::of(job, glyphs, id, tolerance)));

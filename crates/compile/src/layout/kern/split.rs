@@ -54,8 +54,15 @@ impl Traits {
         let strong =
             |character| Some(bidi_direction(character)).filter(|&d| d != Direction::Neutral);
         let classifier = &generator.classifier;
-        let (classes, bidi) =
-            rayon::join(|| classifier.classify(scripts_of), || classifier.classify(strong));
+        // Bidi classes are costly to find, and matter only beside text that runs right to left.
+        let characters = generator.glyphs.cmap.keys();
+        let mut directions = (known.iter().map(|script| script.direction()))
+            .chain(characters.flat_map(|&c| [bidi_direction(c), Script::of(c).direction()]));
+        let has_rtl = directions.any(|direction| direction == Direction::RightToLeft);
+        let (classes, bidi) = rayon::join(
+            || classifier.classify(scripts_of),
+            || if has_rtl { classifier.classify(strong) } else { BTreeMap::new() },
+        );
         let (shared, own): (Vec<_>, Vec<_>) =
             classes.into_iter().partition(|(script, _)| script.is_shared());
         let ids = || 0..generator.glyphs.len();

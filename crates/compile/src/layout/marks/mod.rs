@@ -37,17 +37,17 @@ impl Systems {
             let scripts = Script::all_of(character);
             (!scripts.contains(&Script::COMMON)).then(|| scripts.iter().any(counts))
         };
-        let nothing = || vec![false; generator.glyphs.len()];
         if !generator.glyphs.cmap.keys().any(|&character| is_abvm(character) == Some(true)) {
-            return Self { abvm: nothing(), other: vec![true; generator.glyphs.len()] };
+            let count = generator.glyphs.len();
+            return Self { abvm: vec![false; count], other: vec![true; count] };
         }
         let is_other =
             |character| Some(Script::all_of(character).iter().any(|script| !script.uses_abvm()));
         let classifier = &generator.classifier;
-        let (abvm, other) =
-            rayon::join(|| classifier.classify(is_abvm), || classifier.classify(is_other));
-        let [abvm, other] =
-            [abvm, other].map(|mut classes| classes.remove(&true).unwrap_or_else(nothing));
+        let (abvm, other) = rayon::join(
+            || classifier.members_of(true, is_abvm),
+            || classifier.members_of(true, is_other),
+        );
         Self { other: other.iter().zip(&abvm).map(|(other, abvm)| *other || !abvm).collect(), abvm }
     }
 
