@@ -5,6 +5,7 @@
 
 mod binary;
 mod cache;
+mod colour;
 mod deltas;
 mod job;
 mod layout;
@@ -21,6 +22,7 @@ use punchcut_variation::{VariablePart, variable_parts};
 use rayon::prelude::*;
 
 pub use crate::cache::Cache;
+pub use crate::colour::separate_colour_layers;
 use crate::job::Job;
 
 /// Reads a file that feature code includes.
@@ -58,21 +60,37 @@ pub fn compile_family(
     options: &Options,
     warnings: &Diagnostics,
 ) -> Result<Vec<CompiledFont>> {
+    for_each_font(family, options, warnings, |job, stem| {
+        Ok(CompiledFont { stem, bytes: pipeline::run(job)? })
+    })
+}
+
+/// Fails as [`compile_family`] would on glyphs, kerning or feature code, and encodes no outline.
+pub fn check_family(family: &Family, options: &Options, warnings: &Diagnostics) -> Result<()> {
+    for_each_font(family, options, warnings, |job, _| pipeline::check(job)).map(drop)
+}
+
+/// Calls `work` with each font of a family, and the stem of its file name.
+fn for_each_font<T: Send>(
+    family: &Family,
+    options: &Options,
+    warnings: &Diagnostics,
+    work: impl Fn(&Job<'_>, String) -> Result<T> + Sync,
+) -> Result<Vec<T>> {
     match &family.designspace.sources[..] {
         [] => return Err(family.fault("there is no master").help("add a <source>").into()),
         [only] if only.layer.is_none() => {
             let font = family.font(only)?;
             let job = Job::of_font(font, Some(&family.designspace.lib), options, warnings);
-            return Ok(vec![CompiledFont { stem: file_stem(font), bytes: pipeline::run(&job)? }]);
+            return Ok(vec![work(&job, file_stem(font))?]);
         }
         _ => {}
     }
-    let compile = |part: &VariablePart| {
+    let run = |part: &VariablePart| {
         let job = Job::of_part(family, part, options, warnings)?;
-        let stem = if job.is_variable() { part.stem.clone() } else { file_stem(job.font()) };
-        Ok(CompiledFont { stem, bytes: pipeline::run(&job)? })
+        work(&job, if job.is_variable() { part.stem.clone() } else { file_stem(job.font()) })
     };
-    collect_all(variable_parts(family, warnings)?.par_iter().map(compile).collect::<Vec<_>>())
+    collect_all(variable_parts(family, warnings)?.par_iter().map(run).collect::<Vec<_>>())
 }
 
 /// A static font from one master or instance. Messages call it `label`.

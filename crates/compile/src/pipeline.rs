@@ -6,11 +6,24 @@ use punchcut_model::{Diagnostic, Error, Result};
 use write_fonts::FontBuilder;
 
 use crate::job::Job;
-use crate::{OutlineKind, layout, postscript, prepare, tables, truetype};
+use crate::{OutlineKind, colour, layout, postscript, prepare, tables, truetype};
 
 pub(crate) fn run(job: &Job<'_>) -> Result<Vec<u8>> {
+    guarded(job, || stages(job))
+}
+
+/// Runs only the stages that find faults in the sources.
+pub(crate) fn check(job: &Job<'_>) -> Result<()> {
+    guarded(job, || {
+        let (glyphs, faults) = prepare::glyphs(job)?;
+        let failures = [layout::compile(job, &glyphs).err(), colour::tables(job, &glyphs).err()];
+        Error::check(faults.into_iter().chain(failures.into_iter().flatten().flatten()))
+    })
+}
+
+fn guarded<T>(job: &Job<'_>, work: impl FnOnce() -> Result<T>) -> Result<T> {
     // The table and feature libraries assert on some inputs that they cannot encode.
-    catch_unwind(AssertUnwindSafe(|| stages(job))).unwrap_or_else(|panic| {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
         let text = panic.downcast_ref::<String>().map(String::as_str);
         let cause = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("unknown cause");
         let fault = Diagnostic::error(format!("the font cannot be encoded: {cause}"));

@@ -11,5 +11,13 @@ pub const OBJECT_LIBS: &str = "public.objectLibs";
 pub const POSTSCRIPT_NAMES: &str = "public.postscriptNames";
 pub const SKIP_EXPORT: &str = "public.skipExportGlyphs";
 
+/// The mark attachment class of each mark that has one, by glyph name.
+pub const MARK_CLASSES: &str = "org.punchcut.markAttachmentClasses";
+
+pub const COLOR_LAYERS: &str = "com.github.googlei18n.ufo2ft.colorLayers";
+pub const COLOR_LAYER_MAPPING: &str = "com.github.googlei18n.ufo2ft.colorLayerMapping";
+pub const COLOR_PALETTES: &str = "com.github.googlei18n.ufo2ft.colorPalettes";
 pub const FEATURE_WRITERS: &str = "com.github.googlei18n.ufo2ft.featureWriters";
+pub const KEEP_GLYPH_NAMES: &str = "com.github.googlei18n.ufo2ft.keepGlyphNames";
+pub const USE_PRODUCTION_NAMES: &str = "com.github.googlei18n.ufo2ft.useProductionNames";
 pub const FILTERS: &str = "com.github.googlei18n.ufo2ft.filters";

@@ -82,7 +82,7 @@ pub(crate) fn build_with(
     surroundings: &Surroundings,
     warnings: &Diagnostics,
 ) -> Result<Vec<BuiltFont>> {
-    let resolved = punchcut_formats::resolve(family, warnings)?;
+    let resolved = crate::resolve(family, warnings)?;
     let fonts = build_resolved(&resolved, options, surroundings, warnings);
     if let Cow::Owned(resolved) = resolved {
         // The fonts can be written while this is freed.
@@ -130,6 +130,14 @@ fn build_resolved(
     check_distinct(family, fonts.iter().map(|font| &font.file_name)).map(|()| fonts)
 }
 
+/// Fails as a build of the resolved `family` would on glyphs, kerning or feature code.
+pub(crate) fn check_resolved(family: &Family, warnings: &Diagnostics) -> Result<()> {
+    let options = BuildOptions { keep_overlaps: true, timestamp: Some(0), ..Default::default() };
+    let surroundings = Surroundings { storage: Arc::new(Disk::default()), cache: None };
+    let check = |output: &Output| punchcut_compile::check_family(family, &output.options, warnings);
+    outputs(&options, &surroundings)?.iter().try_for_each(check)
+}
+
 /// Extrapolation can take a width below zero, which a font cannot store.
 fn raise_negative_widths(font: &mut Font, label: &str, warnings: &Diagnostics) -> Result<()> {
     for (name, glyph) in &mut font.default_layer_mut().glyphs {
@@ -165,7 +173,7 @@ fn outputs(options: &BuildOptions, surroundings: &Surroundings) -> Result<Vec<Ou
             keep_overlaps: options.keep_overlaps,
             allow_incompatible: options.allow_incompatible,
             timestamp,
-            read_include: Arc::new(move |path| read_include(&*storage, path)),
+            read_include: Arc::new(move |path| read_text(&*storage, path)),
             cache: surroundings.cache.clone(),
         };
         Output { options, formats: formats.collect() }
@@ -236,7 +244,7 @@ fn build_time() -> Result<i64> {
     }
 }
 
-pub(crate) fn read_include(storage: &dyn Storage, path: &Path) -> Result<String> {
+pub(crate) fn read_text(storage: &dyn Storage, path: &Path) -> Result<String> {
     let bytes = storage.read(path).map_err(|error| read_fault(path, &error))?;
     let decoded = punchcut_formats::text::decode(bytes.clone()).map(|(text, _)| text);
     // Older tools wrote comments in a Western code page.

@@ -14,6 +14,7 @@
 //! ```
 
 pub use punchcut_tools::Selection;
+pub use punchcut_tools::categories::{Category, category, set_category};
 pub use punchcut_tools::edit::{Edited, Operation, apply};
 pub use punchcut_tools::glyph::{
     append_glyph, component_users, decompose, decompose_where, remove_overlap,

@@ -11,7 +11,7 @@ use punchcut_model::{
 use punchcut_variation::{Includes, Instancer, with_names};
 use rayon::prelude::*;
 
-use crate::build::{check_distinct, file_name, read_include};
+use crate::build::{check_distinct, file_name, read_text};
 
 /// In an instance's lib: whether it is made when none is asked for by name.
 const EXPORT: &str = "com.schriftgestaltung.export";
@@ -42,7 +42,7 @@ pub fn instances(
     options: &InstanceOptions,
     warnings: &Diagnostics,
 ) -> Result<Vec<InstanceFont>> {
-    let family = &*punchcut_formats::resolve(family, warnings)?;
+    let family = &*crate::resolve(family, warnings)?;
     let mut chosen =
         collect_all(options.locations.iter().map(|location| at_location(family, location)))?;
     if chosen.is_empty() || !options.names.is_empty() {
@@ -105,7 +105,7 @@ pub(crate) fn make_each<T: Send>(
     let options = punchcut_variation::InstanceOptions {
         allow_incompatible,
         includes,
-        read_include: &|path| read_include(storage, path),
+        read_include: &|path| read_text(storage, path),
     };
     let instancer = Instancer::new(family, instances, options, warnings)?;
     let make = |(index, stem): (usize, Option<String>)| {

@@ -19,12 +19,16 @@
 mod build;
 #[doc(hidden)]
 pub mod cli;
+pub mod colour;
 pub mod edit;
 pub mod geometry;
 mod instance;
+pub mod measure;
+mod review;
 mod save;
 mod watch;
 
+use std::borrow::Cow;
 use std::path::Path;
 
 pub use build::{BuildOptions, BuiltFont, Format, build, write_fonts};
@@ -34,6 +38,7 @@ pub use punchcut_formats::storage::Saved;
 pub use punchcut_formats::ufo::UfoVersion;
 pub use punchcut_model::{Diagnostic, Diagnostics, Error, Family, Place, Result, Severity};
 pub use punchcut_variation::Compatibility;
+pub use review::{check, proof};
 pub use save::{save, save_as};
 
 /// The data of a family, shaped like UFO 3 and designspace 5.
@@ -70,4 +75,11 @@ pub mod arithmetic {
 /// Glyphs are read when they are first used, and may add to `warnings` then.
 pub fn open(path: impl AsRef<Path>, warnings: &Diagnostics) -> Result<Family> {
     punchcut_formats::open(path.as_ref(), warnings)
+}
+
+/// The family as a build sees it: only plain masters, with smart components, corners, inherited
+/// anchors, and alternate and colour layers worked out. It is for reading, and not for saving.
+pub fn resolve<'a>(family: &'a Family, warnings: &Diagnostics) -> Result<Cow<'a, Family>> {
+    let plain = punchcut_formats::resolve(family, warnings)?;
+    Ok(punchcut_compile::separate_colour_layers(&plain)?.map_or(plain, Cow::Owned))
 }

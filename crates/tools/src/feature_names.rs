@@ -136,6 +136,22 @@ pub(crate) fn mentioned(text: &str, is_glyph: &dyn Fn(&str) -> bool) -> Vec<Stri
     mentions(text, is_glyph).iter().flat_map(Mention::names).collect()
 }
 
+/// The heights of the entry and the exit in each `pos cursive` rule for one glyph.
+pub(crate) fn cursive_heights(text: &str) -> Map<Name, [f64; 2]> {
+    let words: Vec<_> = tokens(text).map(|(_, token)| token).collect();
+    let height = |anchor: &str| {
+        let y = anchor.trim_matches(['<', '>']).split_whitespace().nth(2);
+        y.and_then(|y| y.parse().ok()).unwrap_or(0.0)
+    };
+    let rules = words.windows(5).filter_map(|rule| match *rule {
+        ["pos" | "position", "cursive", glyph, entry, exit] if entry.starts_with('<') => {
+            Some((glyph.trim_start_matches('\\').into(), [entry, exit].map(height)))
+        }
+        _ => None,
+    });
+    rules.collect()
+}
+
 pub(crate) fn has_includes(text: &str) -> bool {
     tokens(text).any(|(_, token)| token == "include")
 }

@@ -25,6 +25,14 @@ pub fn add_layer<'a>(font: &'a mut Font, name: &str) -> Result<&'a mut Layer> {
     Ok(font.layers.push_mut(Layer::new(name)))
 }
 
+/// The layer called `name`, which is added if the font lacks it.
+pub fn ensure_layer<'a>(font: &'a mut Font, name: &str) -> &'a mut Layer {
+    match position(font, name) {
+        Ok(index) => &mut font.layers[index],
+        Err(_) => font.layers.push_mut(Layer::new(name)),
+    }
+}
+
 /// Adds a copy of the layer `name` after the others.
 pub fn duplicate_layer<'a>(
     font: &'a mut Font,

@@ -5,7 +5,6 @@ use punchcut_model::{Designspace, Dict, Font, Name, Value, keys};
 /// What a glyph name becomes: itself, another, or nothing if the glyph is gone.
 pub(crate) type Fate<'a> = &'a (dyn Fn(&str) -> Option<Name> + Sync);
 
-const COLOR_LAYERS: &str = "com.github.googlei18n.ufo2ft.colorLayers";
 const VARIATION_SEQUENCES: &str = "public.unicodeVariationSequences";
 
 pub(crate) fn groups(font: &mut Font, fate: Fate<'_>) {
@@ -52,7 +51,7 @@ fn dict(value: Option<&mut Value>) -> Option<&mut Dict> {
 /// The lib keys that name glyphs, other than the glyph order.
 pub(crate) fn lib(lib: &mut Dict, fate: Fate<'_>) {
     list(lib.get_mut(keys::SKIP_EXPORT), fate);
-    for key in [keys::POSTSCRIPT_NAMES, keys::CATEGORIES, COLOR_LAYERS] {
+    for key in [keys::POSTSCRIPT_NAMES, keys::CATEGORIES, keys::MARK_CLASSES, keys::COLOR_LAYERS] {
         if let Some(by_glyph) = dict(lib.get_mut(key)) {
             *by_glyph = by_glyph
                 .drain(..)
@@ -60,7 +59,7 @@ pub(crate) fn lib(lib: &mut Dict, fate: Fate<'_>) {
                 .collect();
         }
     }
-    dict(lib.get_mut(COLOR_LAYERS))
+    dict(lib.get_mut(keys::COLOR_LAYERS))
         .into_iter()
         .flat_map(Dict::values_mut)
         .for_each(|layers| paint(layers, fate));

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use punchcut_model::Result;
+use punchcut_model::keys::MARK_CLASSES;
+use punchcut_model::{Result, Value};
 use write_fonts::tables::gdef::{CaretValue, Gdef, LigCaretList, LigGlyph};
 use write_fonts::tables::layout::{ClassDef, DeviceOrVariationIndex};
 use write_fonts::types::GlyphId16;
@@ -22,6 +23,7 @@ pub(super) struct GdefAdditions {
     /// From the part that glyphs play in generated mark lookups.
     pub inferred: BTreeMap<GlyphId, Category>,
     carets: BTreeMap<GlyphId, Vec<Metric>>,
+    mark_classes: BTreeMap<GlyphId, u8>,
 }
 
 pub(super) fn write(generator: &mut Generator<'_>, writer: &Writer<'_>) -> Result<()> {
@@ -32,6 +34,11 @@ pub(super) fn write(generator: &mut Generator<'_>, writer: &Writer<'_>) -> Resul
         generator.out.gdef.stated =
             assigned.filter_map(|(name, &c)| Some((glyphs.id(name)?, c))).collect();
     }
+    let listed = generator.job.font().lib.get(MARK_CLASSES).and_then(Value::as_dict);
+    let classes = listed.into_iter().flatten().filter_map(|(name, class)| {
+        Some((glyphs.id(name)?, u8::try_from(class.as_integer()?).ok()?))
+    });
+    generator.out.gdef.mark_classes = classes.collect();
     let by_hand =
         generator.handwritten.gdef.as_ref().is_some_and(|gdef| gdef.lig_caret_list.is_some());
     if by_hand || !writer.covers("LigatureCarets") {
@@ -65,6 +72,12 @@ pub(super) fn table(
 ) -> Result<Option<Table>> {
     if !classes_are_handwritten {
         gdef.glyph_class_def = classes(gdef.glyph_class_def.as_ref(), &additions).into();
+    }
+    // Feature code numbers the classes that its lookups use, and those must stay as they are.
+    if gdef.mark_attach_class_def.is_none() && !additions.mark_classes.is_empty() {
+        let classes = additions.mark_classes.iter();
+        let classes = classes.map(|(&id, &class)| (GlyphId16::new(id), u16::from(class)));
+        gdef.mark_attach_class_def.set(classes.collect::<ClassDef>());
     }
     if !additions.carets.is_empty() {
         let coverage = additions.carets.keys().map(|&id| GlyphId16::new(id)).collect();

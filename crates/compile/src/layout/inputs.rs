@@ -21,6 +21,7 @@ pub(super) fn of_feature_code(key: &mut Fingerprint, job: &Job<'_>, glyphs: &Gly
 
 pub(super) fn of_writers(key: &mut Fingerprint, job: &Job<'_>, glyphs: &Glyphs) {
     key.setting(job.setting(keys::FEATURE_WRITERS));
+    key.setting(job.font().lib.get(keys::MARK_CLASSES));
     key.add((&glyphs.cmap, glyphs.categories.len()));
     glyphs.categories.iter().for_each(|(name, &category)| key.add((name, category as u8)));
     for (_, master) in job.whole_masters() {

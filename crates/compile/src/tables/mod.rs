@@ -73,6 +73,7 @@ pub(crate) fn compile(
         post::table(job, fields, glyphs).map(|table| vec![table]),
         metrics::tables(job, fields, glyphs, &outlines.bounds),
         optional::tables(job, fields, outlines),
+        crate::colour::tables(job, glyphs),
     ];
     if job.is_variable() {
         tables.push(axes::tables(job, &mut names));

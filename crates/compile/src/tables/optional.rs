@@ -10,7 +10,6 @@ use crate::binary::{Put, Table, tag};
 use crate::job::Job;
 
 const META_KEY: &str = "public.openTypeMeta";
-const PALETTES_KEY: &str = "com.github.googlei18n.ufo2ft.colorPalettes";
 const MATH_KEY: &str = "com.nagwa.MATHPlugin.constants";
 const MTI_FOLDER: &str = "com.github.googlei18n.ufo2ft.mtiFeatures/";
 const TTX_FOLDER: &str = "com.github.fonttools.ttx/";
@@ -40,9 +39,6 @@ fn warn_of_unbuilt(job: &Job<'_>) {
                 &format!("data/{path}"),
             );
         }
-    }
-    if job.font().lib.contains_key(PALETTES_KEY) {
-        warn("colour-not-built", "colour tables are not built", "lib.plist");
     }
     if job.font().lib.contains_key(MATH_KEY) {
         warn("math-not-built", "the MATH table is not built", "lib.plist");

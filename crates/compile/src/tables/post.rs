@@ -10,8 +10,6 @@ use crate::binary::{Table, dump, whole};
 use crate::job::Job;
 use crate::prepare::Glyphs;
 
-const KEEP_NAMES: &str = "com.github.googlei18n.ufo2ft.keepGlyphNames";
-const USE_PRODUCTION_NAMES: &str = "com.github.googlei18n.ufo2ft.useProductionNames";
 const NO_PRODUCTION_NAMES: &str = "com.schriftgestaltung.Don't use Production Names";
 pub(crate) const POST_UNDERLINE_POSITION: &str = "public.openTypePostUnderlinePosition";
 const LONGEST_NAME: usize = 63;
@@ -20,8 +18,8 @@ const MOST_NAMES: usize = 0xFFFF - 258;
 
 pub(super) fn table(job: &Job<'_>, fields: Fields<'_>, glyphs: &Glyphs) -> Result<Table> {
     let named_in_cff = job.options.outlines == OutlineKind::PostScript && !job.is_variable();
-    let keep_names =
-        !named_in_cff && job.font().lib.get(KEEP_NAMES).and_then(Value::as_bool).unwrap_or(true);
+    let keep_names = !named_in_cff
+        && job.font().lib.get(keys::KEEP_GLYPH_NAMES).and_then(Value::as_bool).unwrap_or(true);
     let mut post = Post { version: Version16Dot16::VERSION_3_0, ..Post::default() };
     if keep_names && glyphs.len() > MOST_NAMES {
         let message = format!("the font has no glyph names, since only {MOST_NAMES} can be stored");
@@ -51,7 +49,7 @@ pub(crate) fn final_names(job: &Job<'_>, glyphs: &Glyphs) -> Vec<String> {
     let flag = |key| lib.get(key).and_then(Value::as_bool);
     let listed =
         lib.get(keys::POSTSCRIPT_NAMES).and_then(Value::as_dict).filter(|names| !names.is_empty());
-    let rename = flag(USE_PRODUCTION_NAMES)
+    let rename = flag(keys::USE_PRODUCTION_NAMES)
         .unwrap_or(listed.is_some() && flag(NO_PRODUCTION_NAMES) != Some(true));
     let legal = |name: &str| {
         name.chars().filter(|&c| c.is_ascii_alphanumeric() || c == '_' || c == '.').collect()

@@ -1,5 +1,7 @@
 //! The lib and user data keys that glyphsLib gives to Glyphs data.
 
+pub use punchcut_model::keys::{COLOR_LAYERS, COLOR_PALETTES, USE_PRODUCTION_NAMES};
+
 pub const PREFIX: &str = "com.schriftgestaltung.";
 pub const PARAMETER_PREFIX: &str = "com.schriftgestaltung.customParameter.";
 pub const INSTANCE_PARAMETERS: &str = "com.schriftgestaltung.customParameters";
@@ -27,10 +29,7 @@ pub const MARK_COLOR: &str = "public.markColor";
 pub const META_TABLE: &str = "public.openTypeMeta";
 pub const VARIATION_SEQUENCES: &str = "public.unicodeVariationSequences";
 pub const VERTICAL_ORIGIN: &str = "public.verticalOrigin";
-pub const COLOR_LAYERS: &str = "com.github.googlei18n.ufo2ft.colorLayers";
-pub const COLOR_PALETTES: &str = "com.github.googlei18n.ufo2ft.colorPalettes";
 pub const EMPTY_NOT_SPARSE: &str = "com.github.googlei18n.ufo2ft.instantiator.emptyNotSparse";
-pub const USE_PRODUCTION_NAMES: &str = "com.github.googlei18n.ufo2ft.useProductionNames";
 pub const RULE_FEATURE: &str = "com.github.fonttools.varLib.featureVarsFeatureTag";
 
 /// In a master's user data: the info, lib entries and groups that Glyphs has no place for.

@@ -8,6 +8,7 @@ use punchcut_variation::with_names;
 use serde_json::{Value, json};
 
 use super::Console;
+use super::values::{columns, json_number as number};
 
 /// Summarise a source: its axes, masters and instances
 #[derive(clap::Args)]
@@ -28,12 +29,6 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
         console.report(in_words(&summary).trim_end());
     }
     Ok(())
-}
-
-/// Whole numbers are written without a point.
-fn number(value: f64) -> Value {
-    let value = (value * 1000.0).round() / 1000.0;
-    if value.fract() == 0.0 { json!(value as i64) } else { json!(value) }
 }
 
 fn location(designspace: &Designspace, position: &Position) -> Value {
@@ -115,21 +110,4 @@ fn in_words(summary: &Value) -> String {
     section("Instances", "instances", &|instance| vec![text(&instance["name"]), place(instance)]);
     section("Variable fonts", "variable_fonts", &|name| vec![text(name)]);
     out
-}
-
-/// Indented lines with their cells aligned.
-fn columns(rows: &[Vec<String>]) -> String {
-    let width =
-        |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
-    let widths: Vec<_> = (0..rows[0].len()).map(width).collect();
-    let line = |row: &Vec<String>| {
-        let cells = row.iter().zip(&widths).filter(|(_, width)| **width > 0);
-        cells
-            .map(|(cell, &width)| format!("  {cell:width$}"))
-            .collect::<String>()
-            .trim_end()
-            .to_owned()
-            + "\n"
-    };
-    rows.iter().map(line).collect()
 }

@@ -1,11 +1,16 @@
 //! The command line. Each command has a module with its arguments and a `run`.
 
 mod build;
+mod check;
 mod console;
 mod convert;
 mod edit;
 mod info;
 mod instance;
+mod kern;
+mod metrics;
+mod proof;
+mod values;
 
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
@@ -41,6 +46,10 @@ enum Command {
     Edit(edit::Args),
     Convert(convert::Args),
     Info(info::Args),
+    Check(check::Args),
+    Proof(proof::Args),
+    Metrics(metrics::Args),
+    Kern(kern::Args),
     /// Print a completion script for a shell
     #[command(
         after_help = "Example:\n  punchcut completions bash > ~/.local/share/bash-completion/completions/punchcut"
@@ -70,6 +79,11 @@ impl Command {
             Self::Edit(args) => edit::run(args, console),
             Self::Convert(args) => convert::run(args, console),
             Self::Info(args) => info::run(args, console),
+            Self::Check(args) => check::run(args, console),
+            Self::Proof(args) => proof::run(args, console),
+            Self::Metrics(args) => metrics::run(args, console),
+            Self::Kern(args) => kern::run(args, console),
+
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(*shell, &mut Cli::command(), "punchcut", &mut script);

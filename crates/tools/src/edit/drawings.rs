@@ -22,14 +22,14 @@ pub(super) struct Target<'a> {
     /// The position of the font in the family.
     pub font_index: usize,
     pub layer_index: usize,
-    font: &'a Font,
+    pub font: &'a Font,
     layer: &'a Layer,
     /// Without one, only the layer's alternate, smart and colour drawings count.
     source: Option<&'a Source>,
 }
 
 impl Target<'_> {
-    fn drawing(&self, name: &str) -> Result<Option<&Arc<Glyph>>> {
+    pub fn drawing(&self, name: &str) -> Result<Option<&Arc<Glyph>>> {
         let has_role = |glyph: &Glyph| {
             glyph.extras.as_ref().is_some_and(|extras| extras.role != LayerRole::default())
         };
@@ -49,7 +49,7 @@ pub(super) struct Scope<'a> {
 }
 
 /// New drawings of one glyph, by the index of their target.
-type Redrawn = Vec<(usize, Glyph)>;
+pub(super) type Redrawn = Vec<(usize, Glyph)>;
 
 impl<'a> Scope<'a> {
     pub fn new(family: &'a Family, selection: &Selection) -> Result<Self> {
@@ -101,6 +101,8 @@ impl<'a> Scope<'a> {
                 Ok(())
             }),
             Operation::AutoUnicodes => self.auto_unicodes(),
+            Operation::Center => self.center(),
+            Operation::Flip { horizontal, vertical } => self.flip(horizontal, vertical),
             Operation::ToQuadratic { tolerance } => {
                 let (redrawn, counts): (_, Vec<_>) =
                     self.all_glyphs(|name| self.quadratic(name, tolerance))?.into_iter().unzip();
@@ -109,9 +111,10 @@ impl<'a> Scope<'a> {
                     ..self.store(result, redrawn)?
                 });
             }
-            Operation::Rename(..) | Operation::Duplicate(_) | Operation::Remove(_) => {
-                Ok(Vec::new())
-            }
+            Operation::Rename(..)
+            | Operation::Duplicate(_)
+            | Operation::Remove(_)
+            | Operation::SetCategory(_) => Ok(Vec::new()),
         }?;
         let edited = self.store(result, redrawn)?;
         if matches!(
@@ -127,6 +130,17 @@ impl<'a> Scope<'a> {
             broken.for_each(|name| warnings.push(warning.clone().glyph(name.clone())));
         }
         Ok(edited)
+    }
+
+    pub fn is_default(&self, target: &Target<'_>) -> bool {
+        target.source.is_some() && self.family.designspace.default_source() == target.source
+    }
+
+    /// The target that is the master of a target's font, or else that target itself.
+    pub fn master_of(&self, index: usize) -> usize {
+        let Target { font_index, font, .. } = self.targets[index];
+        let master = (font_index, font.default_layer_index);
+        self.targets.iter().position(|t| (t.font_index, t.layer_index) == master).unwrap_or(index)
     }
 
     fn all_glyphs<T: Send>(
@@ -145,7 +159,7 @@ impl<'a> Scope<'a> {
             .collect())
     }
 
-    fn each(
+    pub fn each(
         &self,
         change: impl Fn(usize, &mut Glyph) -> Result<()> + Sync,
     ) -> Result<Vec<Redrawn>> {
@@ -236,7 +250,7 @@ impl<'a> Scope<'a> {
         let Some(source) = target.source else {
             return Ok(Cow::Owned(over_default(target.layer, target.font)));
         };
-        let is_default = self.family.designspace.default_source() == Some(source);
+        let is_default = self.is_default(target);
         let lacks_base = |glyph: &&Arc<Glyph>| {
             glyph.components.iter().any(|part| !target.layer.contains(&part.base))
         };
@@ -251,7 +265,7 @@ impl<'a> Scope<'a> {
 
 /// `new` without the noise of arithmetic. An offset changes by whole millionths of a unit, so that
 /// the opposite move restores it exactly.
-fn steadied(old: Affine, new: Affine) -> Affine {
+pub(super) fn steadied(old: Affine, new: Affine) -> Affine {
     let (old, new) = (old.as_coeffs(), new.as_coeffs());
     Affine::new(std::array::from_fn(|at| match new[at] - old[at] {
         change if at >= 4 => old[at] + (change * 1e6).round() / 1e6,

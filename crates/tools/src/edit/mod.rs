@@ -2,6 +2,7 @@
 
 mod drawings;
 mod names;
+mod placing;
 
 use kurbo::Affine;
 use punchcut_model::{Diagnostics, Family, Name, Result};
@@ -35,6 +36,15 @@ pub enum Operation {
     /// Takes its glyphs from the map, and not from the selection.
     Duplicate(Renames),
     Remove(Follow),
+    SetCategory(crate::categories::Category),
+    /// Moves each drawing to the middle of its width, as seen along the italic angle.
+    Center,
+    /// Mirrors each drawing within its bounds; both ways at once turns it. Contours then start at
+    /// their lowest left node and run the right way, alike in all masters.
+    Flip {
+        horizontal: bool,
+        vertical: bool,
+    },
 }
 
 /// What an operation changed.
@@ -62,6 +72,7 @@ pub fn apply(
         }
         Operation::Duplicate(copies) => names::duplicate(&mut result, &scope, copies),
         Operation::Remove(follow) => names::remove(&mut result, &scope, *follow, warnings),
+        Operation::SetCategory(category) => names::set_category(&mut result, &scope, *category),
         _ => scope.redraw(&mut result, operation, warnings),
     }?;
     *family = result;

@@ -1,4 +1,4 @@
-//! Operations that change which glyphs there are.
+//! Operations that change which glyphs there are, and what they count as.
 
 use std::sync::Arc;
 
@@ -6,6 +6,7 @@ use punchcut_model::{Diagnostics, Family, Font, Glyph, Name, Result, Set, collec
 
 use super::Edited;
 use super::drawings::Scope;
+use crate::categories::{self, Category};
 use crate::glyph;
 use crate::glyph_set::{self, Follow, Renames, check_free, check_present, has_glyph};
 use crate::references::{self, Fate};
@@ -74,6 +75,24 @@ pub(super) fn duplicate(
         glyph_set::duplicate_glyphs(font, &present)
     })?;
     Ok(edited(copies.values()))
+}
+
+pub(super) fn set_category(
+    family: &mut Family,
+    scope: &Scope<'_>,
+    wanted: Category,
+) -> Result<Edited> {
+    let mut changed = Set::default();
+    for (index, name) in
+        scope.font_indexes().into_iter().flat_map(|i| scope.glyphs.iter().map(move |n| (i, n)))
+    {
+        let font = &mut family.fonts[index];
+        if font.default_layer().contains(name) && categories::category(font, name)? != wanted {
+            categories::set_category(Arc::make_mut(font), name, wanted)?;
+            changed.insert(name);
+        }
+    }
+    Ok(edited(changed))
 }
 
 /// From only some masters, just the drawings go: the glyphs live on in the others.

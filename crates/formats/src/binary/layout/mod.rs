@@ -145,6 +145,12 @@ impl<'a> Writer<'a> {
         }
         font.lib.extend((!categories.is_empty()).then(|| (CATEGORIES.into(), categories.into())));
         self.attachment_classes = gdef.classes(5, self.names.len())?;
+        let mut marks = Dict::default();
+        for (ids, class) in self.attachment_classes.iter().zip(0_i64..).skip(1) {
+            marks.extend(ids.iter().map(|&id| (self.names[usize::from(id)].clone(), class.into())));
+        }
+        let key = punchcut_model::keys::MARK_CLASSES;
+        font.lib.extend((!marks.is_empty()).then(|| (key.into(), marks.into())));
         if let Some(sets) = if gdef.word(1)? >= 2 { gdef.optional(6)? } else { None } {
             let set = |index: usize| sets.far_child(2 + 2 * index)?.covered();
             self.filtering_sets = (0..sets.word(1)?.into()).map(set).collect::<Read<_>>()?;

@@ -1,32 +1,15 @@
 //! The operations of `punchcut edit`, as they are typed.
 
+use std::path::PathBuf;
+
 use kurbo::Affine;
-use punchcut_model::{Diagnostic, Family, Name, Result, collect_all};
+use punchcut_model::{Diagnostic, Diagnostics, Family, Name, Result, Set, collect_all};
 use punchcut_outline::{about, rotation, skew};
 use punchcut_tools::quadratic::DEFAULT_TOLERANCE;
 
-use crate::edit::{Follow, Operation, Renames, Selection};
-
-/// One number, or two with a comma between.
-#[derive(Clone, Copy)]
-pub(super) struct Amount(f64, Option<f64>);
-
-fn number(text: &str) -> Result<f64, String> {
-    let number = text.trim().parse().ok().filter(|number: &f64| number.is_finite());
-    number.ok_or_else(|| format!("'{text}' is not a number"))
-}
-
-fn amount(text: &str) -> Result<Amount, String> {
-    match text.split_once(',') {
-        Some((x, y)) => Ok(Amount(number(x)?, Some(number(y)?))),
-        None => Ok(Amount(number(text)?, None)),
-    }
-}
-
-fn pair(text: &str) -> Result<(f64, f64), String> {
-    let Amount(x, y) = amount(text)?;
-    Ok((x, y.ok_or("give two numbers, such as 10,0")?))
-}
+use crate::cli::values::{Amount, amount, number, pair};
+use crate::colour::{self, ColourOptions};
+use crate::edit::{Category, Edited, Follow, Operation, Renames, Selection, apply};
 
 fn slant(text: &str) -> Result<Amount, String> {
     let angles = amount(text)?;
@@ -107,6 +90,12 @@ impl NewNames {
     }
 }
 
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub(super) enum Way {
+    Horizontal,
+    Vertical,
+}
+
 #[derive(clap::Subcommand)]
 pub(super) enum Action {
     /// Move outlines, components, anchors and guidelines
@@ -150,6 +139,50 @@ pub(super) enum Action {
         #[command(flatten)]
         origin: Origin,
     },
+    /// Move each glyph to the middle of its width, along the italic angle
+    #[command(after_help = "Example:\n  punchcut edit Font.ufo center --glyphs '*.tf'")]
+    Center,
+    /// Mirror glyphs within their bounds, then correct direction and start points
+    #[command(
+        after_help = "Example:\n  punchcut edit Font.ufo flip horizontal --glyphs parenright"
+    )]
+    Flip {
+        #[arg(value_enum, default_value = "horizontal")]
+        way: Way,
+    },
+    /// Turn glyphs by 180 degrees within their bounds, then do the same
+    #[command(after_help = "Example:\n  punchcut edit Font.ufo turn --glyphs questiondown")]
+    Turn,
+    /// Set the class that glyphs have in GDEF
+    #[command(after_help = "Example:\n  punchcut edit Font.ufo category mark --glyphs '*comb'")]
+    Category {
+        /// base, ligature, mark, component or unknown
+        category: Category,
+        /// The mark attachment class, for marks
+        #[arg(long, value_name = "N")]
+        mark_class: Option<u8>,
+    },
+    /// Turn painted colour layers, or SVG files, into a palette and palette layers
+    #[command(visible_alias = "color-layers")]
+    #[command(after_help = "Example:\n  punchcut edit Font.glyphs colour-layers --svg drawings")]
+    ColourLayers {
+        /// A folder of SVG files, each named after its glyph
+        #[arg(long, value_name = "DIR")]
+        svg: Option<PathBuf>,
+        /// The master whose colour layers are read [default: each one]
+        #[arg(long, value_name = "MASTER", conflicts_with = "svg")]
+        source_layer: Option<String>,
+        /// The master that gets the palette layers [default: the same one]
+        #[arg(long, value_name = "MASTER")]
+        fallback_layer: Option<String>,
+        /// Give each shape a layer, in place of each colour
+        #[arg(long)]
+        no_group: bool,
+    },
+    /// Give composites the palette layers of their components
+    #[command(visible_alias = "color-components")]
+    #[command(after_help = "Example:\n  punchcut edit Font.glyphs colour-components")]
+    ColourComponents,
     /// Round coordinates and advances to whole units
     #[command(after_help = "Example:\n  punchcut edit Font.ufo round")]
     Round,
@@ -208,6 +241,10 @@ impl Action {
             Self::Remove { names, .. } if names.is_empty() && !has_glyphs => {
                 Some("say which glyphs to remove")
             }
+            Self::Category { .. } if !has_glyphs => Some("say which glyphs, with --glyphs"),
+            Self::Category { category, mark_class: Some(_) } if *category != Category::Mark(0) => {
+                Some("only a mark has a mark class")
+            }
             Self::Rename { names, .. } | Self::Duplicate(names) => {
                 match (&names.suffix, has_glyphs) {
                     (Some(_), false) => Some("--suffix needs --glyphs"),
@@ -226,22 +263,53 @@ impl Action {
         }
     }
 
-    pub fn operations(&self, family: &Family, selection: &Selection) -> Result<Vec<Operation>> {
+    pub fn apply(
+        &self,
+        family: &mut Family,
+        selection: &Selection,
+        warnings: &Diagnostics,
+    ) -> Result<Edited> {
         let transform =
             |transform, at: &Origin| Operation::Transform(about(transform, at.origin.into()));
-        Ok(vec![match self {
+        let operation = match self {
             Self::Move { by } => Operation::Transform(Affine::translate(*by)),
             Self::Scale { by: Amount(x, y), origin, advances } => {
                 let y = y.unwrap_or(*x);
                 let outlines = transform(Affine::scale_non_uniform(*x, y), origin);
-                return Ok([outlines]
-                    .into_iter()
-                    .chain(advances.then_some(Operation::ScaleAdvances(*x, y)))
-                    .collect());
+                let mut edited = apply(family, &outlines, selection, warnings)?;
+                if *advances {
+                    let more =
+                        apply(family, &Operation::ScaleAdvances(*x, y), selection, warnings)?;
+                    let all: Set<_> = edited.glyphs.into_iter().chain(more.glyphs).collect();
+                    edited.glyphs = all.into_iter().collect();
+                }
+                return Ok(edited);
             }
             Self::Rotate { by, origin } => transform(rotation(*by), origin),
             Self::Skew { by: Amount(x, y), origin } => {
                 transform(skew(*x, y.unwrap_or(0.0)), origin)
+            }
+            Self::Center => Operation::Center,
+            Self::Flip { way } => Operation::Flip {
+                horizontal: *way == Way::Horizontal,
+                vertical: *way == Way::Vertical,
+            },
+            Self::Turn => Operation::Flip { horizontal: true, vertical: true },
+            Self::Category { category, mark_class } => {
+                Operation::SetCategory(mark_class.map_or(*category, Category::Mark))
+            }
+            Self::ColourLayers { svg, source_layer, fallback_layer, no_group } => {
+                let mut options = ColourOptions::default();
+                (options.selection, options.group) = (selection.clone(), !no_group);
+                options.selection.masters.extend(source_layer.clone());
+                options.fallback.clone_from(fallback_layer);
+                return match svg {
+                    Some(folder) => colour::layers_from_svg(family, folder, &options, warnings),
+                    None => colour::layers_from_paints(family, &options, warnings),
+                };
+            }
+            Self::ColourComponents => {
+                return colour::add_to_composites(family, selection, warnings);
             }
             Self::Round => Operation::Round,
             Self::Decompose => Operation::Decompose,
@@ -256,7 +324,8 @@ impl Action {
             }
             Self::Duplicate(names) => Operation::Duplicate(names.renames(family, selection)?),
             Self::Remove { leave, .. } => Operation::Remove(leave.follow()),
-        }])
+        };
+        apply(family, &operation, selection, warnings)
     }
 
     /// What the operation does to glyphs, and what it did.

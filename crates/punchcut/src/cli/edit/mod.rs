@@ -4,12 +4,13 @@ mod action;
 
 use std::path::PathBuf;
 
-use punchcut_model::{Result, Set};
+use punchcut_model::Result;
 use serde_json::json;
 
 use self::action::Action;
 use super::Console;
-use crate::edit::{Edited, Selection, apply};
+use super::values::counted;
+use crate::edit::{Edited, Selection};
 use crate::{SaveOptions, Saved, open, save};
 
 /// The most glyphs that the summary names.
@@ -57,12 +58,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
         let mut selection = Selection::default();
         selection.glyphs = [&args.glyphs[..], args.action.named_glyphs()].concat();
         selection.masters.clone_from(&args.masters);
-        let (mut edited, mut glyphs) = (Edited::default(), Set::default());
-        for operation in args.action.operations(&family, &selection)? {
-            edited = apply(&mut family, &operation, &selection, &console.warnings)?;
-            glyphs.extend(edited.glyphs.drain(..));
-        }
-        edited.glyphs.extend(glyphs);
+        let edited = args.action.apply(&mut family, &selection, &console.warnings)?;
         let mut options = SaveOptions::default();
         options.dry_run = args.dry_run;
         Ok((edited, save(&mut family, &options, &console.warnings)?))
@@ -85,10 +81,6 @@ fn report(edited: &Edited, saved: &Saved, dry_run: bool) -> serde_json::Value {
         "written": paths(&saved.written),
         "removed": paths(&saved.removed),
     })
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 fn summary(args: &Args, edited: &Edited, saved: &Saved) -> String {

@@ -1,0 +1,95 @@
+//! `punchcut check`
+
+use std::path::PathBuf;
+
+use punchcut_model::{Diagnostic, Map, Result, Severity};
+use serde_json::{Value, json};
+
+use super::Console;
+use super::values::counted;
+
+/// How many warnings of one kind are listed, unless all are asked for.
+const LISTED: usize = 5;
+
+/// Find faults in a source without building it
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  punchcut check Family.designspace --strict --json")]
+pub(super) struct Args {
+    /// A .ufo, .ufoz, .designspace, .glyphs or .glyphspackage
+    source: PathBuf,
+    /// Fail on warnings too, and list each one
+    #[arg(long)]
+    strict: bool,
+    /// List every warning, and not just the first few of each kind
+    #[arg(long)]
+    all: bool,
+    /// Leave out warnings of these kinds
+    #[arg(long, value_name = "CODE,…", value_delimiter = ',')]
+    ignore: Vec<String>,
+    /// Print every finding as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
+    let warnings = &console.warnings;
+    let mut findings =
+        console.with_progress("Checking", || match crate::open(&args.source, warnings) {
+            Ok(family) => crate::check(&family, warnings),
+            Err(error) => error.into_iter().chain(warnings.take()).collect(),
+        });
+    let is_error = |finding: &Diagnostic| finding.severity == Severity::Error;
+    findings.retain(|found| is_error(found) || !args.ignore.iter().any(|code| code == found.code));
+    let errors = findings.iter().filter(|finding| is_error(finding)).count();
+    let others = findings.len() - errors;
+    if args.json {
+        let findings: Value = findings.iter().map(as_json).collect();
+        console.report_json(&json!({ "errors": errors, "warnings": others, "findings": findings }));
+    } else {
+        list(&findings, args.all || args.strict, console);
+    }
+    let summary = format!("{} and {}", counted(errors, "error"), counted(others, "warning"));
+    if errors > 0 || (args.strict && others > 0) {
+        return Err(Diagnostic::error(format!("the check found {summary}")).into());
+    }
+    if !args.json {
+        console.note(summary);
+    }
+    Ok(())
+}
+
+fn list(findings: &[Diagnostic], all: bool, console: &Console) {
+    let mut kinds = Map::<&str, Vec<&Diagnostic>>::default();
+    findings.iter().for_each(|finding| kinds.entry(finding.code).or_default().push(finding));
+    for (code, found) in kinds {
+        let is_error = found[0].severity == Severity::Error;
+        let shown = if all || is_error { found.len() } else { found.len().min(LISTED) };
+        for (index, &finding) in found[..shown].iter().enumerate() {
+            let mut finding = finding.clone();
+            finding.help.take_if(|_| !is_error && index + 1 < shown);
+            if !is_error {
+                finding.message += &format!(" [{code}]");
+            }
+            console.report(finding);
+        }
+        if shown < found.len() {
+            console.report(format_args!(
+                "  and {} more like these; --all lists them",
+                found.len() - shown
+            ));
+        }
+    }
+}
+
+fn as_json(finding: &Diagnostic) -> Value {
+    json!({
+        "severity": if finding.severity == Severity::Error { "error" } else { "warning" },
+        "code": finding.code,
+        "message": finding.message,
+        "help": finding.help,
+        "file": finding.place.file.as_ref().map(|file| file.display().to_string()),
+        "line": finding.place.line,
+        "glyph": finding.place.glyph.as_deref(),
+        "master": finding.place.master,
+    })
+}
