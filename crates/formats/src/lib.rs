@@ -12,6 +12,7 @@ pub mod file_names;
 pub mod glyphs;
 mod open;
 mod plist;
+pub mod revisions;
 mod save;
 pub mod ufo;
 mod xml;

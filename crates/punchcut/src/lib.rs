@@ -22,6 +22,7 @@ pub mod cli;
 pub mod colour;
 pub mod edit;
 pub mod geometry;
+pub mod history;
 mod instance;
 pub mod measure;
 mod review;

@@ -290,7 +290,7 @@ pub(crate) fn remove_references_and_glyphs(
 }
 
 /// `layer`, with the default layer's drawing of each glyph that it lacks.
-pub(crate) fn over_default(layer: &Layer, font: &Font) -> Layer {
+pub fn over_default(layer: &Layer, font: &Font) -> Layer {
     let mut merged = font.default_layer().clone();
     merged.glyphs.extend(layer.glyphs.clone());
     merged

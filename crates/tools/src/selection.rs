@@ -34,6 +34,11 @@ impl Selection {
         Ok(all.iter().filter(is_chosen).collect())
     }
 
+    /// Whether a glyph of this name would be chosen.
+    pub fn has_glyph(&self, name: &str) -> bool {
+        self.glyphs.is_empty() || self.glyphs.iter().any(|pattern| matches(pattern, name))
+    }
+
     /// The chosen ones of `available`, in its order. Fails if a pattern matches none.
     pub fn glyph_names(&self, available: Set<Name>) -> Result<Set<Name>> {
         if self.glyphs.is_empty() {

@@ -27,6 +27,16 @@ struct DesignspaceOrigin {
     bytes: Vec<u8>,
 }
 
+/// The paths of the masters of the document at `path`. One that cannot be read has none.
+pub fn master_files(bytes: &[u8], path: &Path) -> Vec<std::path::PathBuf> {
+    let files = xml::read(bytes.into(), path, &Diagnostics::new(), |root| {
+        let names = root.nested("sources", "source").filter_map(|source| source.get("filename"));
+        let file = |name: std::borrow::Cow<'_, str>| path.with_file_name(name.replace('\\', "/"));
+        names.map(|name| crate::storage::normalize(&file(name))).collect::<punchcut_model::Set<_>>()
+    });
+    files.into_iter().flatten().collect()
+}
+
 /// Reads the document at `path`, and its masters on all cores.
 pub fn read(
     storage: Arc<dyn Storage>,

@@ -7,17 +7,18 @@
 
 mod customize;
 mod design;
-mod document;
+pub(crate) mod document;
 mod export;
 mod features;
 mod keys;
 mod left_behind;
 mod lower;
 mod open;
-mod plist;
+pub(crate) mod plist;
 mod save;
 mod settings;
-mod value;
+mod unmodelled;
+pub(crate) mod value;
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -26,8 +27,10 @@ use punchcut_model::{Diagnostics, Family, Map, Result};
 
 pub use customize::apply_instance_parameters;
 pub(crate) use features::blocks::{find_word, mask};
-pub use open::read;
+pub use keys::MASTER_ID;
+pub use open::{background_name, read};
 pub(crate) use save::stage;
+pub use unmodelled::unmodelled;
 
 use crate::storage::Storage;
 use open::Opened;
@@ -65,4 +68,13 @@ pub(crate) fn to_ufos(family: &Family, warnings: &Diagnostics) -> Result<Option<
 /// The storage that `family` was read from, if it was read from a Glyphs source.
 pub(crate) fn storage_of(family: &Family) -> Option<&Arc<dyn Storage>> {
     family.origin.get::<Opened>().map(|opened| &opened.storage)
+}
+
+/// The names of the masters in the top dictionary of a Glyphs file, by their IDs.
+pub fn master_names(root: &punchcut_model::Value) -> Map<String, String> {
+    use value::Fields;
+    let Some(header) = root.as_dict() else { return Map::default() };
+    let name = |master| document::Owner::master(header, master).name().to_string();
+    let masters = header.list("fontMaster").iter();
+    masters.filter_map(|master| Some((master.text("id")?.into_owned(), name(master)))).collect()
 }

@@ -130,7 +130,8 @@ fn is_reserved(name: &str) -> bool {
     name == punchcut_model::keys::DEFAULT_LAYER || name.ends_with(".background")
 }
 
-pub(super) fn background_name(layer: Option<&Name>) -> Name {
+/// The layer that holds the background of a master, or of another of its layers.
+pub fn background_name(layer: Option<&Name>) -> Name {
     layer.map_or(keys::BACKGROUND_LAYER.into(), |name| format!("{name}.background").into())
 }
 

@@ -27,11 +27,11 @@ pub(super) fn read(
     document.finish(warnings, |report| report.file(file).glyph(name.clone())).map(|()| glyph)
 }
 
-pub(super) fn is_format_1(root: Element<'_>) -> bool {
+pub(crate) fn is_format_1(root: Element<'_>) -> bool {
     root.get_number("format") == Some(1.0)
 }
 
-pub(super) fn glyph(root: Element<'_>, name: Name) -> Glyph {
+pub(crate) fn glyph(root: Element<'_>, name: Name) -> Glyph {
     let mut glyph = Glyph::new(name);
     if !root.expect("glyph") {
         return glyph;

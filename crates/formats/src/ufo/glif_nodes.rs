@@ -9,7 +9,7 @@ use crate::xml::{Element, Node, Scalar};
 /// The class of the contours that stand for anchors in GLIF 1.
 const ANCHOR_CONTOUR: &str = "anchor contour";
 
-pub(super) fn classify(parent: Element<'_>, child: Element<'_>) -> Option<Name> {
+pub(crate) fn classify(parent: Element<'_>, child: Element<'_>) -> Option<Name> {
     let is_anchor = parent.name() == "outline"
         && glif::anchor_point(child).is_some()
         && glif::is_format_1(parent.document().root());
@@ -17,7 +17,7 @@ pub(super) fn classify(parent: Element<'_>, child: Element<'_>) -> Option<Name> 
 }
 
 /// What `glyph` has that GLIF 1 has no place for, if anything.
-pub(super) fn beyond_format_1(glyph: &Glyph) -> Option<&'static str> {
+pub(crate) fn beyond_format_1(glyph: &Glyph) -> Option<&'static str> {
     let mut points = glyph.contours.iter().flat_map(|contour| &contour.points);
     let has_identifiers = points.any(|point| point.identifier().is_some())
         || glyph.contours.iter().any(|contour| contour.identifier.is_some())
@@ -38,7 +38,7 @@ pub(super) fn beyond_format_1(glyph: &Glyph) -> Option<&'static str> {
 }
 
 /// `glyph` under `name`, in GLIF 1 or else 2.
-pub(super) fn glyph(glyph: &Glyph, name: &Name, is_format_1: bool) -> Node {
+pub(crate) fn glyph(glyph: &Glyph, name: &Name, is_format_1: bool) -> Node {
     let identified = |node: Node, identifier: Option<&Name>| {
         node.set("identifier", identifier.filter(|_| !is_format_1))
     };

@@ -2,8 +2,8 @@
 
 pub(crate) mod documents;
 mod files;
-mod glif;
-mod glif_nodes;
+pub(crate) mod glif;
+pub(crate) mod glif_nodes;
 mod legacy_groups;
 mod legacy_info;
 mod plan;

@@ -18,6 +18,7 @@ use punchcut_model::{Diagnostic, Diagnostics, Error, Name, Result, Severity};
 use crate::text::{self, Encoding};
 
 pub use node::{Node, Scalar};
+pub use patch::Classify;
 pub use style::Style;
 pub use write::Writer;
 

@@ -5,6 +5,7 @@ mod check;
 mod console;
 mod convert;
 mod edit;
+mod history;
 mod info;
 mod instance;
 mod kern;
@@ -50,6 +51,19 @@ enum Command {
     Proof(proof::Args),
     Metrics(metrics::Args),
     Kern(kern::Args),
+    Status(history::diff::StatusArgs),
+    Log(history::log::Args),
+    Diff(history::diff::Args),
+    Restore(history::restore::Args),
+    /// Make git compare and merge font sources by glyph, layer and key, in this repository
+    #[command(after_help = "Example:\n  punchcut git-setup")]
+    GitSetup,
+    #[command(hide = true)]
+    GitText {
+        file: std::path::PathBuf,
+    },
+    #[command(hide = true)]
+    GitMerge(history::drivers::MergeArgs),
     /// Print a completion script for a shell
     #[command(
         after_help = "Example:\n  punchcut completions bash > ~/.local/share/bash-completion/completions/punchcut"
@@ -62,12 +76,14 @@ enum Command {
 impl Cli {
     /// Finds the wrong usage that spans a command and its operation.
     fn checked(self) -> Result<Self, clap::Error> {
-        match &self.command {
-            Command::Edit(args) if let Some(misuse) = args.misuse() => {
-                Err(clap::Error::raw(clap::error::ErrorKind::InvalidValue, format!("{misuse}\n")))
-            }
-            _ => Ok(self),
-        }
+        let misuse = match &self.command {
+            Command::Edit(args) => args.misuse(),
+            Command::Restore(args) => args.misuse(),
+            _ => None,
+        };
+        let wrong =
+            |text| clap::Error::raw(clap::error::ErrorKind::InvalidValue, format!("{text}\n"));
+        misuse.map_or(Ok(self), |text| Err(wrong(text)))
     }
 }
 
@@ -83,6 +99,13 @@ impl Command {
             Self::Proof(args) => proof::run(args, console),
             Self::Metrics(args) => metrics::run(args, console),
             Self::Kern(args) => kern::run(args, console),
+            Self::Status(args) => history::diff::status(args, console),
+            Self::Log(args) => history::log::run(args, console),
+            Self::Diff(args) => history::diff::run(args, console),
+            Self::Restore(args) => history::restore::run(args, console),
+            Self::GitSetup => history::drivers::install(console),
+            Self::GitText { file } => history::drivers::text(file),
+            Self::GitMerge(args) => history::drivers::run_merge(args),
 
             Self::Completions { shell } => {
                 let mut script = Vec::new();

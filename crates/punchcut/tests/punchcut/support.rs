@@ -189,3 +189,72 @@ fn copy(from: &Path, to: &Path) {
         }
     }
 }
+
+/// The kinds of source that [`Project::in_format`] makes.
+pub const FORMATS: [&str; 3] = ["Example.designspace", "F.glyphs", "F.glyphspackage"];
+
+impl Project {
+    /// A project that has the example family under one of [`FORMATS`].
+    pub fn in_format(source: &str) -> Self {
+        let project = Self::new();
+        if !project.path(source).exists() {
+            project.ok(&format!("convert Example.designspace {source}"));
+        }
+        project
+    }
+
+    /// The output of a command that must succeed.
+    pub fn ok(&self, arguments: &str) -> String {
+        let (status, output, errors) = self.run(arguments);
+        assert_eq!(status, 0, "{arguments}: {output}{errors}");
+        output
+    }
+
+    pub fn open(&self, source: &str) -> Family {
+        punchcut::open(self.path(source), &Diagnostics::new()).unwrap()
+    }
+
+    /// Changes a source through the crate, and saves it.
+    pub fn change(&self, source: &str, change: impl FnOnce(&mut Family)) {
+        let mut family = self.open(source);
+        change(&mut family);
+        punchcut::save(&mut family, &Default::default(), &Diagnostics::new()).unwrap();
+    }
+
+    /// Whether git succeeded, and all that it printed. It sees none of the user's settings.
+    pub fn try_git(&self, arguments: &str) -> (bool, String) {
+        let mut git = Command::new("git");
+        git.current_dir(self.0.path()).env_clear().env("PATH", std::env::var_os("PATH").unwrap());
+        git.env("GIT_CONFIG_NOSYSTEM", "1").env("GIT_AUTHOR_DATE", "2024-03-01T10:00:00+0100");
+        git.args(["-c", "user.name=Test", "-c", "user.email=test@example.org"]);
+        let Output { status, stdout, stderr } = git.args(arguments.split(' ')).output().unwrap();
+        (status.success(), String::from_utf8([stdout, stderr].concat()).unwrap())
+    }
+
+    pub fn git(&self, arguments: &str) -> String {
+        let (succeeded, output) = self.try_git(arguments);
+        assert!(succeeded, "git {arguments}: {output}");
+        output
+    }
+
+    pub fn commit(&self, message: &str) {
+        self.git("add -A");
+        self.git(&format!("commit -qm {message}"));
+    }
+
+    /// [`in_format`](Self::in_format), committed as `first` on the branch `main`.
+    pub fn in_git(source: &str) -> Self {
+        let project = Self::in_format(source);
+        project.git("init -qb main");
+        project.commit("first");
+        project
+    }
+}
+
+pub fn master(family: &mut Family, index: usize) -> &mut Font {
+    Arc::make_mut(&mut family.fonts[index])
+}
+
+pub fn drawing(family: &Family, master: usize, name: &str) -> Glyph {
+    Glyph::clone(family.fonts[master].default_layer().glyph(name).unwrap().expect(name))
+}

@@ -1,0 +1,138 @@
+//! What git calls to merge and to compare the files of a source.
+
+mod lines;
+mod setup;
+mod three_way;
+
+use std::path::Path;
+
+use punchcut_formats::revisions::{Tree, is_same};
+use punchcut_formats::storage::{extension, read_fault};
+use punchcut_model::{Diagnostic, Map, Result, Value};
+
+pub use self::lines::describe;
+pub use self::setup::setup;
+use self::three_way::{Merger, Side, Step};
+use crate::git::{cannot_run, command};
+
+/// A merged file. Where there are conflicts, it has both sides between git's usual markers.
+pub struct Merged {
+    pub bytes: Vec<u8>,
+    pub conflicts: Vec<Diagnostic>,
+}
+
+/// Merges our and their version of `file`, given the version that both come from.
+pub fn merge(file: &Path, [base, ours, theirs]: [&[u8]; 3], marker_size: usize) -> Result<Merged> {
+    let Ok((resolutions, conflicts)) = by_meaning(file, [base, ours, theirs]) else {
+        let (bytes, is_clean) = by_lines([base, ours, theirs], marker_size)?;
+        let conflict =
+            Diagnostic::error("this could only be merged line by line, and lines conflict");
+        return Ok(Merged {
+            bytes,
+            conflicts: Vec::from_iter((!is_clean).then(|| conflict.file(file))),
+        });
+    };
+    match &resolutions[..] {
+        // With nothing in common to start from, git marks just the lines in which the two differ.
+        [ours, theirs] => {
+            Ok(Merged { bytes: by_lines([b"", ours, theirs], marker_size)?.0, conflicts })
+        }
+        _ => Ok(Merged { bytes: resolutions.concat(), conflicts }),
+    }
+}
+
+/// The merged file; or, with the conflicts, the file as each side would settle them.
+fn by_meaning(
+    file: &Path,
+    [base, ours, theirs]: [&[u8]; 3],
+) -> Result<(Vec<Vec<u8>>, Vec<Diagnostic>)> {
+    let base = (!base.is_empty()).then(|| Tree::read(file, base)).transpose()?;
+    let (our_tree, their_tree) = (Tree::read(file, ours)?, Tree::read(file, theirs)?);
+    if base.as_ref().is_some_and(|base| is_same(&base.value, &our_tree.value)) {
+        return Ok((vec![theirs.into()], Vec::new()));
+    }
+    let others: Vec<_> = [&their_tree].into_iter().chain(&base).collect();
+    let settle = |side| -> Result<(Vec<u8>, Vec<Vec<Step>>)> {
+        let mut merger = Merger::new(side, file.ends_with("kerning.plist"));
+        let value = merger.merge(
+            base.as_ref().map(|base| &base.value),
+            Some(&our_tree.value),
+            Some(&their_tree.value),
+        );
+        Ok((
+            our_tree.patched(value.as_ref().unwrap_or(&our_tree.value), &others)?,
+            merger.conflicts,
+        ))
+    };
+    let (bytes, conflicts) = settle(Side::Ours)?;
+    if conflicts.is_empty() {
+        return Ok((vec![bytes], Vec::new()));
+    }
+    let masters = master_names(file, &our_tree.value);
+    let conflicts =
+        conflicts.iter().map(|path| conflict(file, &our_tree.value, path, &masters)).collect();
+    Ok((vec![bytes, settle(Side::Theirs)?.0], conflicts))
+}
+
+/// The result of git's own merge, and whether it is clean.
+fn by_lines(versions: [&[u8]; 3], marker_size: usize) -> Result<(Vec<u8>, bool)> {
+    let unwritable = |error| read_fault(&std::env::temp_dir(), &error);
+    let folder = tempfile::tempdir().map_err(unwritable)?;
+    for (name, bytes) in ["base", "ours", "theirs"].into_iter().zip(versions) {
+        std::fs::write(folder.path().join(name), bytes).map_err(unwritable)?;
+    }
+    let mut git = command(folder.path());
+    git.env_remove("GIT_DIR").args(["-c", "merge.conflictStyle=merge", "merge-file", "--stdout"]);
+    let output = git
+        .arg(format!("--marker-size={marker_size}"))
+        .args(["ours", "base", "theirs"])
+        .output()
+        .map_err(cannot_run)?;
+    match output.status.code() {
+        Some(conflicts @ 0..128) => Ok((output.stdout, conflicts == 0)),
+        _ => {
+            let complaint = String::from_utf8_lossy(&output.stderr);
+            let fault =
+                Diagnostic::error(format!("git cannot merge the lines: {}", complaint.trim()));
+            Err(fault
+                .help("the file is still ours, and 'git checkout --theirs' gives theirs")
+                .into())
+        }
+    }
+}
+
+/// The names of the masters of a Glyphs source, by ID. A package has them in another file.
+fn master_names(file: &Path, root: &Value) -> Map<String, String> {
+    let package = file.ancestors().find(|folder| extension(folder) == "glyphspackage");
+    let info = package.map(|package| package.join("fontinfo.plist"));
+    let bytes = info.as_ref().and_then(|info| std::fs::read(info).ok());
+    let info =
+        info.as_ref().zip(bytes.as_ref()).and_then(|(info, bytes)| Tree::read(info, bytes).ok());
+    punchcut_formats::glyphs::master_names(info.as_ref().map_or(root, |info| &info.value))
+}
+
+fn conflict(file: &Path, root: &Value, path: &[Step], masters: &Map<String, String>) -> Diagnostic {
+    let mut fault = Diagnostic::error("").file(file);
+    fault.place.glyph = root.get("glyphname").and_then(three_way::text).map(Into::into);
+    let font = file.ancestors().find(|folder| extension(folder) == "ufo");
+    fault.place.master = font.and_then(Path::file_name).map(|name| name.display().to_string());
+    let mut words = Vec::new();
+    for step in path {
+        match (step, masters.get(step.text())) {
+            (Step::Item(name), _) if words == ["glyphs"] => {
+                words.clear();
+                fault.place.glyph = Some(name.into());
+            }
+            (_, Some(master)) => {
+                words.retain(|&word| word != "layers");
+                fault.place.master = Some(master.clone());
+            }
+            _ => words.push(step.text()),
+        }
+    }
+    fault.message = format!(
+        "both sides changed {}",
+        if words.is_empty() { "it".into() } else { words.join(" ") }
+    );
+    fault
+}

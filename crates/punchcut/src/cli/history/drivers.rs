@@ -1,0 +1,61 @@
+//! `punchcut git-setup`, and the two commands that it tells git to run.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use punchcut_formats::storage::read_fault;
+use punchcut_history::merge::{describe, merge, setup};
+use punchcut_model::{Diagnostic, Error, Result};
+
+use crate::cli::Console;
+
+#[derive(clap::Args)]
+pub(in crate::cli) struct MergeArgs {
+    base: PathBuf,
+    /// This is replaced with the result
+    ours: PathBuf,
+    theirs: PathBuf,
+    /// The path of the file in the working tree
+    path: PathBuf,
+    #[arg(long, default_value = "7")]
+    marker_size: u8,
+}
+
+fn read(path: &Path) -> Result<Vec<u8>> {
+    Ok(std::fs::read(path).map_err(|error| read_fault(path, &error))?)
+}
+
+/// The whole path of this command, since git is also run by programs with another PATH.
+fn program() -> String {
+    let is_command =
+        |path: &PathBuf| path.file_stem().is_some_and(|stem| stem == "punchcut") && path.is_file();
+    // Under Python the process is the interpreter, and the command is the script that it runs.
+    let script = std::env::args_os().nth(1).and_then(|script| std::path::absolute(script).ok());
+    let found = std::env::current_exe().ok().filter(is_command).or(script.filter(is_command));
+    found.map_or("punchcut".into(), |path| path.display().to_string())
+}
+
+pub(in crate::cli) fn install(console: &Console) -> Result<()> {
+    match &setup(Path::new("."), &program())?[..] {
+        [] => console.note("This repository is set up already, and nothing was written"),
+        lines => console.note(format_args!("Wrote\n  {}", lines.join("\n  "))),
+    }
+    Ok(())
+}
+
+/// A file that cannot be read is shown as it is.
+pub(in crate::cli) fn text(file: &Path) -> Result<()> {
+    let bytes = read(file)?;
+    std::io::stdout().write_all(&describe(file, &bytes).map_or(bytes, String::into_bytes)).ok();
+    Ok(())
+}
+
+pub(in crate::cli) fn run_merge(args: &MergeArgs) -> Result<()> {
+    let versions = [read(&args.base)?, read(&args.ours)?, read(&args.theirs)?];
+    let merged =
+        merge(&args.path, versions.each_ref().map(Vec::as_slice), args.marker_size.into())?;
+    let unwritable =
+        |error| Diagnostic::error(format!("cannot be written: {error}")).file(&args.ours);
+    std::fs::write(&args.ours, merged.bytes).map_err(unwritable)?;
+    Error::check(merged.conflicts)
+}
