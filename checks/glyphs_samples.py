@@ -9,8 +9,8 @@ from pathlib import Path
 
 from glyphs_sources import fontmake, glyphs_sources, main, run
 
-# Samples whose colour tables are not built.
-COLOUR = {"ColorComponents.glyphs", "GlyphsFileFormatv3.glyphs", "TokenTest.glyphs"}
+
+
 
 
 def compare(
@@ -28,7 +28,7 @@ def compare(
 
 def check(arguments: argparse.Namespace, source: Path) -> Iterator[str]:
     run(arguments.punchcut, "info", source)
-    references = [] if source.name in COLOUR else fontmake(source)
+    references = fontmake(source)
     if references:
         with tempfile.TemporaryDirectory() as folder:
             run(arguments.punchcut, "build", source, "--output-dir", folder, "--keep-overlaps")

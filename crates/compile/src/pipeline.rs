@@ -16,6 +16,7 @@ pub(crate) fn run(job: &Job<'_>) -> Result<Vec<u8>> {
 pub(crate) fn check(job: &Job<'_>) -> Result<()> {
     guarded(job, || {
         let (glyphs, faults) = prepare::glyphs(job)?;
+        layout::review_kerning(job, &glyphs);
         let failures = [layout::compile(job, &glyphs).err(), colour::tables(job, &glyphs).err()];
         Error::check(faults.into_iter().chain(failures.into_iter().flatten().flatten()))
     })

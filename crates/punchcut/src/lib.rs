@@ -78,7 +78,7 @@ pub fn open(path: impl AsRef<Path>, warnings: &Diagnostics) -> Result<Family> {
     punchcut_formats::open(path.as_ref(), warnings)
 }
 
-/// The family as a build sees it: only plain masters, with smart components, corners, inherited
+/// The family as a build sees it: only plain masters, with smart components, inherited
 /// anchors, and alternate and colour layers worked out. It is for reading, and not for saving.
 pub fn resolve<'a>(family: &'a Family, warnings: &Diagnostics) -> Result<Cow<'a, Family>> {
     let plain = punchcut_formats::resolve(family, warnings)?;

@@ -25,6 +25,7 @@ use write_fonts::tables::name::NameRecord;
 
 use self::feature_file::Handwritten;
 use self::generator::Generator;
+pub(crate) use self::kern::review_kerning;
 use self::writers::WriterKind;
 use crate::binary::{Table, dump};
 use crate::cache::{Fingerprint, reuse};

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use kurbo::{ParamCurve, PathSeg, Shape as _};
 use punchcut_model::{Contour, Diagnostic, Glyph};
-use punchcut_outline::{Shape, bounds, is_clockwise};
+use punchcut_outline::{Shape, bounds, is_clockwise, to_path};
 use rayon::prelude::*;
 
 /// Below this many square units, a contour is a collapsed one that only other masters show.
@@ -57,11 +58,12 @@ fn misdirected(contours: &[Contour], outer_clockwise: bool) -> Vec<usize> {
         }
         let mut near = others().filter(|other| frame(other).overlaps(frame(contour)));
         let (Some(holder), None) = (near.next(), near.next()) else { return false };
-        let (shape, rule) = (Shape::of_contour(holder), Default::default());
-        let mut nodes = contour.points.iter().filter(|point| point.is_on_curve());
+        // A crossbar has its corners in the strokes, so the ways between them are tried too.
+        let (ink, own) = (to_path([holder]), to_path([contour]));
+        let along = |segment: PathSeg| (0..8).map(move |step| segment.eval(f64::from(step) / 8.0));
         is_clockwise(holder) == outer_clockwise
             && frame(holder).inflate(-1.0, -1.0).contains_rect(frame(contour))
-            && nodes.all(|node| shape.contains(node.position(), rule))
+            && own.segments().flat_map(along).all(|point| ink.contains(point))
     };
     filled.iter().filter(|entry| is_wrong(entry)).map(|(index, _)| *index).collect()
 }

@@ -5,7 +5,7 @@ mod clusters;
 use std::str::FromStr;
 use std::sync::OnceLock;
 
-use punchcut_model::{Diagnostic, Error, Font, Glyph, Layer, Map, Name, Result, collect_all};
+use punchcut_model::{Diagnostic, Error, Font, Glyph, Layer, Map, Name, Result, Set, collect_all};
 use punchcut_outline::Shape;
 use rayon::prelude::*;
 
@@ -86,6 +86,20 @@ pub struct Meter<'a> {
 pub(crate) fn find<'a>(layer: &'a Layer, name: &str) -> Result<&'a Glyph> {
     let missing = || Diagnostic::error(format!("there is no glyph '{name}'"));
     Ok(layer.glyph(name)?.ok_or_else(missing)?)
+}
+
+/// Whether any of the glyphs draws a smart component, which only a resolved font shows truly.
+pub fn uses_smart_components(font: &Font, glyphs: &[Name]) -> Result<bool> {
+    let (mut reached, mut next): (Set<_>, _) = (glyphs.iter().cloned().collect(), 0);
+    while let Some(name) = reached.get_index(next) {
+        let components = &find(font.default_layer(), name)?.components;
+        if components.iter().flat_map(|part| &part.extras).any(|e| !e.smart_values.is_empty()) {
+            return Ok(true);
+        }
+        reached.extend(components.iter().map(|part| part.base.clone()));
+        next += 1;
+    }
+    Ok(false)
 }
 
 impl<'a> Meter<'a> {

@@ -3,6 +3,8 @@
 mod pairs;
 mod split;
 
+pub(crate) use self::pairs::review_kerning;
+
 use std::collections::{BTreeMap, BTreeSet};
 
 use punchcut_model::{Diagnostic, Map, Result};

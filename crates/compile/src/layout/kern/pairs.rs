@@ -176,16 +176,28 @@ fn warn_of_unknown(job: &Job<'_>, master: usize, name: &Name) {
         .for_each(|warning| job.warnings.push(warning.master(&job.masters[master].label)));
 }
 
+/// A master with no kerning at all is interpolated. The default then has zeros.
+fn kerned_masters(job: &Job<'_>) -> Vec<usize> {
+    let whole = job.whole_masters();
+    let kerned = whole.filter(|(index, master)| *index == 0 || !master.font.kerning.is_empty());
+    kerned.map(|(index, _)| index).collect()
+}
+
+fn groupings<'a>(job: &Job<'a>, glyphs: &Glyphs, masters: &[usize]) -> [Grouping<'a>; 2] {
+    [keys::KERN1_PREFIX, keys::KERN2_PREFIX].map(|side| Grouping::new(job, glyphs, masters, side))
+}
+
+/// Gives the warnings of [`read`], which needs feature code that compiles.
+pub(crate) fn review_kerning(job: &Job<'_>, glyphs: &Glyphs) {
+    let masters = kerned_masters(job);
+    Stated::read(job, glyphs, &masters, &groupings(job, glyphs, &masters));
+}
+
 pub(super) fn read(generator: &mut Generator<'_>, quantum: f64) -> Result<Pairs> {
     let (job, glyphs) = (generator.job, generator.glyphs);
-    // A master with no kerning at all is interpolated. The default then has zeros.
-    let kerned = job
-        .whole_masters()
-        .filter(|(index, master)| *index == 0 || !master.font.kerning.is_empty());
-    let masters: Vec<_> = kerned.map(|(index, _)| index).collect();
+    let masters = kerned_masters(job);
     let model = job.model(masters.iter().copied())?;
-    let mut sides =
-        [keys::KERN1_PREFIX, keys::KERN2_PREFIX].map(|p| Grouping::new(job, glyphs, &masters, p));
+    let mut sides = groupings(job, glyphs, &masters);
     let stated = Stated::read(job, glyphs, &masters, &sides);
     for (side, grouping) in sides.iter_mut().enumerate() {
         let kerned = stated.kerned_groups(side, grouping.names.len());
