@@ -93,10 +93,16 @@ class Plan:
             lib[UFO2FT + "useProductionNames"] = True
         if self.chance():
             kern: dict[str, Any] = {"class": "KernFeatureWriter"}
-            kern["options"] = {"ignoreMarks": self.chance(), "quantization": self.rng.choice([1, 5])}
+            kern["options"] = {
+                "ignoreMarks": self.chance(),
+                "quantization": self.rng.choice([1, 5]),
+            }
             if self.chance(0.4):
                 kern["module"] = "ufo2ft.featureWriters.kernFeatureWriter2"
-            options = {"groupMarkClasses": self.chance(), "mode": self.rng.choice(["skip", "append"])}
+            options = {
+                "groupMarkClasses": self.chance(),
+                "mode": self.rng.choice(["skip", "append"]),
+            }
             others = [{"class": f"{kind}FeatureWriter"} for kind in ("Curs", "Gdef")]
             mark = {"class": "MarkFeatureWriter", "options": options}
             lib[UFO2FT + "featureWriters"] = [kern, mark, *others]
@@ -107,7 +113,9 @@ def draw(glyph: Glyph, form: Random, noise: Random) -> None:
     """`form` is alike in all masters, and `noise` is not."""
     pen = glyph.getPointPen()
     for ring in range(form.randint(1, 2)):
-        kinds = [form.choice(["line", "curve", "curve", "qcurve"]) for _ in range(form.randint(3, 6))]
+        kinds = [
+            form.choice(["line", "curve", "curve", "qcurve"]) for _ in range(form.randint(3, 6))
+        ]
         points = [p for k in kinds for p in [*[None] * {"line": 0, "curve": 2, "qcurve": 1}[k], k]]
         pen.beginPath()
         for index, kind in enumerate(points):
@@ -220,7 +228,9 @@ def add_axes(plan: Plan, document: DesignSpaceDocument) -> list[dict[str, float]
         locations += [{"Weight": 80, "Width": 60}, {"Weight": 160, "Width": 70}]
         if plan.chance():
             source, target = {"Weight": 200, "Width": 60}, {"Weight": 150}
-            document.addAxisMapping(AxisMappingDescriptor(inputLocation=source, outputLocation=target))
+            document.addAxisMapping(
+                AxisMappingDescriptor(inputLocation=source, outputLocation=target)
+            )
     return locations
 
 

@@ -10,9 +10,6 @@ from pathlib import Path
 from glyphs_sources import fontmake, glyphs_sources, main, run
 
 
-
-
-
 def compare(
     shared: Path, references: list[Path], built: list[Path], by_name: bool = True
 ) -> Iterator[str]:

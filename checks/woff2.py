@@ -4,15 +4,13 @@ import argparse
 import base64
 import io
 import json
-import os
-import re
-import shutil
 import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
+from browser import evaluate
 from fontTools.ttLib import TTFont, woff2
 
 OSWALD = "oswald/sources/Oswald.glyphs"
@@ -26,40 +24,20 @@ BUILDS = [
 ]
 LARGEST_RATIO = 1.02
 
-# A font made from bytes is parsed at once, so the page needs no waiting. It reports the width of
-# a zero in thousandths of an em, or null for a font that the browser refuses.
-PAGE = """<!doctype html><body><script>
-const widths = %s.map((data, index) => {
+# The width of a zero in thousandths of an em, or null for a font that the browser refuses.
+WIDTHS = """return %s.map((data, index) => {
   const face = new FontFace("f" + index, Uint8Array.from(atob(data), c => c.charCodeAt(0)));
   if (face.status !== "loaded") return null;
   document.fonts.add(face);
   const context = document.createElement("canvas").getContext("2d");
   context.font = "1000px f" + index;
   return context.measureText("0").width;
-});
-document.body.textContent = "widths=" + JSON.stringify(widths);
-</script>"""
+});"""
 
 
 def browser_widths(fonts: list[bytes]) -> list[float | None]:
-    browser = shutil.which("chromium") or shutil.which("chromium-browser")
-    if browser is None:
-        sys.exit("this check needs Chromium on the PATH")
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as work:
-        page = Path(work, "page.html")
-        page.write_text(PAGE % json.dumps([base64.b64encode(font).decode() for font in fonts]))
-        command = [browser, "--headless", "--disable-gpu", "--disable-quic", "--no-first-run"]
-        command += ["--disable-background-networking", "--disable-component-update"]
-        command += ["--disable-sync", f"--user-data-dir={work}/profile", "--dump-dom"]
-        if hasattr(os, "geteuid") and os.geteuid() == 0:
-            command.append("--no-sandbox")
-        done = subprocess.run(
-            [*command, page.as_uri()], capture_output=True, text=True, timeout=120
-        )
-    found = re.search(r"widths=(\[.*?\])", done.stdout)
-    if found is None:
-        sys.exit(f"Chromium gave no result: {done.stderr[-500:]}")
-    widths: list[float | None] = json.loads(found[1])
+    encoded = json.dumps([base64.b64encode(font).decode() for font in fonts])
+    widths: list[float | None] = evaluate("<!doctype html><body>", WIDTHS % encoded)
     return widths
 
 

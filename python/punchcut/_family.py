@@ -6,6 +6,7 @@ import os
 from collections.abc import Iterable, Iterator, KeysView, Mapping
 from typing import Any
 
+from punchcut._history_access import SourceHistory
 from punchcut._native import FamilyData, FontData
 from punchcut.designspace import (
     AxisDescriptor,
@@ -75,7 +76,7 @@ class Master:
         return f"<punchcut.Master {self.name!r}>"
 
 
-class Family:
+class Family(SourceHistory):
     """What `punchcut.open` gives. A lone UFO is a family with one master and no axes."""
 
     designspace: DesignSpaceDocument

@@ -65,13 +65,18 @@ fn settle<T>(py: Python<'_>, outcome: std::thread::Result<Result<T>>) -> PyResul
     Err(PyErr::from_value(exception(py, &error)?))
 }
 
+/// The message, file, line, glyph, master and help of a diagnostic.
+pub type Fields =
+    (String, Option<String>, Option<usize>, Option<String>, Option<String>, Option<String>);
+
+pub fn fields(fault: &Diagnostic) -> Fields {
+    let place = &fault.place;
+    let file = place.file.as_ref().map(|file| file.display().to_string());
+    let glyph = place.glyph.as_ref().map(ToString::to_string);
+    (fault.message.clone(), file, place.line, glyph, place.master.clone(), fault.help.clone())
+}
+
 fn exception<'py>(py: Python<'py>, error: &Error) -> PyResult<Bound<'py, PyAny>> {
-    let fields = |fault: &Diagnostic| {
-        let place = &fault.place;
-        let file = place.file.as_ref().map(|file| file.display().to_string());
-        let glyph = place.glyph.as_ref().map(ToString::to_string);
-        (fault.message.clone(), file, place.line, glyph, place.master.clone(), fault.help.clone())
-    };
     let faults: Vec<_> = error.diagnostics().iter().map(fields).collect();
     py.import("punchcut.errors")?.call_method1("_failure", (error.to_string(), faults))
 }

@@ -38,7 +38,7 @@ fn format(name: &str) -> PyResult<Format> {
 }
 
 #[pyclass(frozen, module = "punchcut._native")]
-pub struct FamilyData(Family);
+pub struct FamilyData(pub Family);
 
 #[pymethods]
 impl FamilyData {

@@ -9,9 +9,11 @@ mod engine;
 mod family;
 mod font;
 mod glyph;
+mod history;
 mod parts;
 mod plain;
 mod quadratic;
+mod tools;
 mod variation;
 
 use pyo3::prelude::*;
@@ -35,7 +37,15 @@ mod _native {
     #[pymodule_export]
     use crate::glyph::{GlyphData, blend, code_point_for};
     #[pymodule_export]
+    use crate::history::{DocumentData, RecordData, RestorationData, VersionData, difference};
+    #[pymodule_export]
     use crate::quadratic::{curves_to_quadratic, glyphs_to_quadratic};
+    #[pymodule_export]
+    use crate::tools::{
+        bins, category, center, check, colour_components, colour_layers, duplicate, fit_kerning,
+        flip, font_to_measure, glyph_metrics, kern_strings, proof, resolved_fonts, set_category,
+        uses_smart_components,
+    };
     #[pymodule_export]
     use crate::variation::{map_value, master_regions, normalize_value, tent_scalar};
 

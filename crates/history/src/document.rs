@@ -9,6 +9,7 @@ use rayon::prelude::*;
 
 use crate::diff::{ChangeKind, GlyphChange, glyph_changes};
 use crate::git::Git;
+use crate::matching::counterpart;
 use crate::records::{Record, Walker};
 use crate::{LayerId, RestorationInfo, changeset};
 
@@ -171,6 +172,24 @@ impl Document {
             (glyph.name, layers.map(|layer| layer.id).collect())
         });
         Ok(present.collect())
+    }
+
+    /// The same changeset for the glyphs that `family` still has, as it calls their layers.
+    pub fn changeset_in(
+        &self,
+        record: &Record,
+        family: &Family,
+    ) -> Result<Map<Name, Vec<LayerId>>> {
+        let (mut changes, version) =
+            (self.glyph_changeset_of_record(record)?, self.version(record)?);
+        changes.retain(|name, _| {
+            family.fonts.values().any(|font| font.default_layer().contains(name))
+        });
+        for (name, layers) in &mut changes {
+            let now = |id: &LayerId| counterpart((&version.font, name), id, (family, name));
+            *layers = layers.iter().filter_map(now).collect();
+        }
+        Ok(changes)
     }
 
     /// The commits that changed any of the glyphs that `patterns` match, newest first, with how.

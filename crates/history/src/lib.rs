@@ -13,6 +13,6 @@ mod restore;
 pub use diff::{ChangeKind, Difference, EntryChange, GlyphChange, LayerChange, Section};
 pub use document::{Document, DocumentState, ObjectStatus, Version};
 pub use git::{Commit, Signature, Timestamp};
-pub use matching::{LayerId, counterpart};
+pub use matching::LayerId;
 pub use records::Record;
 pub use restore::{ComponentIntegrationPlan, ComponentIntegrationStrategy, RestorationInfo};

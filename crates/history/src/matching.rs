@@ -142,7 +142,11 @@ pub(crate) fn layers<'a>(
 }
 
 /// The layer of the glyph `to.1` in the family `to.0` that stands for `layer` of the glyph in `from`.
-pub fn counterpart(from: (&Family, &str), layer: &LayerId, to: (&Family, &str)) -> Option<LayerId> {
+pub(crate) fn counterpart(
+    from: (&Family, &str),
+    layer: &LayerId,
+    to: (&Family, &str),
+) -> Option<LayerId> {
     let index = from.0.fonts.get_index_of(&layer.font)?;
     let mut pairs = masters(to.0, from.0).into_iter();
     let (theirs, ours) =

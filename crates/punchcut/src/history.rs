@@ -17,5 +17,5 @@
 pub use punchcut_history::{
     ChangeKind, Commit, ComponentIntegrationPlan, ComponentIntegrationStrategy, Difference,
     Document, DocumentState, EntryChange, GlyphChange, LayerChange, LayerId, ObjectStatus, Record,
-    RestorationInfo, Section, Signature, Timestamp, Version, counterpart,
+    RestorationInfo, Section, Signature, Timestamp, Version,
 };

@@ -14,7 +14,7 @@ T = TypeVar("T")
 B = TypeVar("B", bound="BaseObject")
 
 # What ties an object to its surroundings, and so is no part of a copy.
-_TIES = {"_parent", "_dirty", "_active", "_watch", "_general", "_center", "undoManager"}
+_TIES = {"_history", "_parent", "_dirty", "_active", "_watch", "_general", "_center", "undoManager"}
 # In defcon, the other classes announce undo and redo under the name of their base.
 _OWN_UNDO_NAMES = {"Features", "Glyph", "Groups", "Info", "Kerning", "Lib"}
 

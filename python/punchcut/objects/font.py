@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, KeysView, Mapping
 from typing import TYPE_CHECKING, Any, TypeVar, overload
 
 from punchcut import _validation
+from punchcut._history_access import SourceHistory
 from punchcut._native import FontData
 from punchcut.errors import UFOLibError, _raising
 from punchcut.objects.features import Features
@@ -33,7 +34,7 @@ T = TypeVar("T")
 F = TypeVar("F", bound="Font")
 
 
-class Font(FontState, kind="Font"):
+class Font(FontState, SourceHistory, kind="Font"):
     """One master or instance. As a container, it is the glyphs of its default layer.
 
     `path` may be a UFO, or a Glyphs source or designspace, whose default master is then opened.

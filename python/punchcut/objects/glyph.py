@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from copy import deepcopy
 from typing import Any
 
+from punchcut._history_access import DrawingHistory
 from punchcut._native import GlyphData
 from punchcut.objects.anchor import Anchor
 from punchcut.objects.component import Component
@@ -20,7 +21,7 @@ from punchcut.objects.misc import EMPTY, HasIdentifier, as_color, expect, object
 from punchcut.objects.observable import registerRepresentationFactory
 
 
-class Glyph(GlyphShape, kind="Glyph"):
+class Glyph(GlyphShape, DrawingHistory, kind="Glyph"):
     """One drawing of a glyph. As a sequence, it is its contours."""
 
     _fields = ("name", *EVERYTHING, "tempLib")

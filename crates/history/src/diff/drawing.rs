@@ -11,6 +11,14 @@ fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
+fn short(number: f64) -> f64 {
+    punchcut_model::round(number * 1000.0) / 1000.0
+}
+
+fn place(x: f64, y: f64) -> String {
+    format!("({}, {})", short(x), short(y))
+}
+
 fn extras(glyph: &Glyph) -> GlyphExtras {
     glyph.extras.as_deref().cloned().unwrap_or_default()
 }
@@ -44,7 +52,7 @@ pub(super) fn of_layer(
 ) -> Vec<String> {
     let mut details = Vec::new();
     for (noun, was, is) in [("width", old.width, new.width), ("height", old.height, new.height)] {
-        details.extend((was != is).then(|| format!("{noun} {was} → {is}")));
+        details.extend((was != is).then(|| format!("{noun} {} → {}", short(was), short(is))));
     }
     details.extend(contours(&old.contours, &new.contours));
     details.extend(components(&old.components, &new.components));
@@ -120,7 +128,7 @@ fn components(old: &[Component], new: &[Component]) -> Vec<String> {
         if linear.iter().zip(new_linear).any(|(was, is)| (was - is).abs() > 1e-9) {
             Some(format!("component {} transformed", a.base))
         } else if (x0, y0) != (x1, y1) {
-            Some(format!("component {} moved ({x0}, {y0}) → ({x1}, {y1})", a.base))
+            Some(format!("component {} moved {} → {}", a.base, place(x0, y0), place(x1, y1)))
         } else {
             (a.extras != b.extras).then(|| format!("component {} has other settings", a.base))
         }
@@ -133,9 +141,9 @@ fn anchors(old: &[Anchor], new: &[Anchor]) -> Vec<String> {
     for Anchor { name, x, y, color, .. } in new {
         details.extend(
             match left.iter().position(|was| was.name == *name).map(|at| left.remove(at)) {
-                None => Some(format!("anchor {name} added at ({x}, {y})")),
+                None => Some(format!("anchor {name} added at {}", place(*x, *y))),
                 Some(was) if (was.x, was.y) != (*x, *y) => {
-                    Some(format!("anchor {name} moved ({}, {}) → ({x}, {y})", was.x, was.y))
+                    Some(format!("anchor {name} moved {} → {}", place(was.x, was.y), place(*x, *y)))
                 }
                 Some(was) => (was.color != *color).then(|| format!("anchor {name} recoloured")),
             },

@@ -27,11 +27,17 @@ fn read(path: &Path) -> Result<Vec<u8>> {
 
 /// The whole path of this command, since git is also run by programs with another PATH.
 fn program() -> String {
-    let is_command =
-        |path: &PathBuf| path.file_stem().is_some_and(|stem| stem == "punchcut") && path.is_file();
-    // Under Python the process is the interpreter, and the command is the script that it runs.
-    let script = std::env::args_os().nth(1).and_then(|script| std::path::absolute(script).ok());
-    let found = std::env::current_exe().ok().filter(is_command).or(script.filter(is_command));
+    let is_called = |path: &PathBuf, name| {
+        path.file_name().is_some_and(|own| own.to_string_lossy().to_lowercase().starts_with(name))
+    };
+    let found = match std::env::current_exe().ok() {
+        // Under Python the process is the interpreter, and the command is the script that it runs.
+        Some(interpreter) if is_called(&interpreter, "python") => {
+            let script = std::env::args_os().nth(1).and_then(|path| std::path::absolute(path).ok());
+            script.filter(|script| is_called(script, "punchcut") && script.is_file())
+        }
+        own => own,
+    };
     found.map_or("punchcut".into(), |path| path.display().to_string())
 }
 
