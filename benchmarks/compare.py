@@ -12,6 +12,7 @@ from statistics import geometric_mean, median
 from xml.etree import ElementTree
 
 from large_family import write_family
+from long_history import write_history
 from measure import Command, compare, row, table, tool
 
 RUNS, FONTMAKE_RUNS = 11, 3
@@ -51,7 +52,7 @@ class Benchmark:
     def _designspace(self, family: str) -> Path:
         folder = self._scratch / family
         if not folder.exists():
-            command = [tool("glyphs2ufo"), self._corpus / FAMILIES[family], "-m", folder]
+            command: Command = [tool("glyphs2ufo"), self._corpus / FAMILIES[family], "-m", folder]
             subprocess.run(command, check=True, capture_output=True)
             drop_fixed_axes(next(folder.glob("*.designspace")))
         return next(folder.glob("*.designspace"))
@@ -97,7 +98,7 @@ class Benchmark:
         glif = min(designspace.parent.glob("*.ufo/glyphs/O_.glif"))
         for source, file, before_number in [
             (designspace, glif, r'<point x="'),
-            (glyphs, glyphs, r'(?s)glyphname = O;.*?nodes = \(\n["(]'),
+            (glyphs, glyphs, r'(?s)glyphname = O;.*?\nlayerId = .*?nodes = \(\n["(]'),
         ]:
             (fontc,) = compare([(self._fontc(source), RUNS)], self._scratch)
             seconds = self._rebuild_time(source, file, before_number)
@@ -114,7 +115,7 @@ class Benchmark:
             pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
             process = subprocess.Popen(command, cwd=folder, text=True, **pipes)  # type: ignore[call-overload]
             process.stdout.readline()
-            for step in range(1, 2 * RUNS):
+            for step in range(3, 6 * RUNS, 3):
                 moved = f"{text[: number.start(1)]}{int(number[1]) + step}{text[number.end(1) :]}"
                 file.with_suffix(".new").write_text(moved)
                 time.sleep(0.1)
@@ -128,6 +129,15 @@ class Benchmark:
             process.wait()
         file.write_text(text)
         return median(times)
+
+    def history(self) -> None:
+        table("1,000 commits of Oswald", "`log --glyphs H`", "`git log -p`", "Share")
+        source = write_history(self._corpus / FAMILIES["Oswald"], self._scratch / "history", 1000)
+        ours: Command = [self._programs / "punchcut", "log", source, "--glyphs", "H"]
+        git: Command = ["git", "-C", source.parent, "log", "-p", "--", source.name]
+        costs = compare([(ours, 7), (git, 7)], self._scratch)
+        times = (f"{cost.seconds:.1f} s" for cost in costs)
+        row("Packed repository", *times, f"{costs[0].seconds / costs[1].seconds:.2f}")
 
     def scale(self) -> None:
         table("Four generated masters", "punchcut", "Time against the first", "Memory")

@@ -13,7 +13,9 @@ GROUP_SIZE = 10
 def glif(index: int, noise: Random) -> str:
     """Every fifth glyph is a composite, and the others have two rings of eight curves."""
     if index % 5 == 4:
-        parts = [f'<component base="g{index - n}" xOffset="{noise.randrange(99)}"/>' for n in (1, 2)]
+        parts = [
+            f'<component base="g{index - n}" xOffset="{noise.randrange(99)}"/>' for n in (1, 2)
+        ]
     else:
         parts = [ring(radius, noise) for radius in (300, 150)]
     return (
@@ -38,7 +40,9 @@ def kerning(glyphs: int, pairs: int, noise: Random) -> dict[str, dict[str, int]]
     table = {}
     for first, second in (("g", "g"), ("public.kern1.", "public.kern2.")):
         for row in range(side):
-            table[f"{first}{row}"] = {f"{second}{n}": noise.randrange(-20, 20) * 5 for n in range(side)}
+            table[f"{first}{row}"] = {
+                f"{second}{n}": noise.randrange(-20, 20) * 5 for n in range(side)
+            }
     return table
 
 
@@ -68,7 +72,8 @@ def write_family(folder: Path, glyphs: int, pairs: int) -> Path:
     for index, (weight, width) in enumerate(CORNERS):
         write_master(folder / f"M{index}.ufo", glyphs, pairs, Random(index))
         sources += (
-            f'<source filename="M{index}.ufo"><location><dimension name="Weight" xvalue="{weight}"/>'
+            f'<source filename="M{index}.ufo"><location>'
+            f'<dimension name="Weight" xvalue="{weight}"/>'
             f'<dimension name="Width" xvalue="{width}"/></location></source>'
         )
     path = folder / "Large.designspace"

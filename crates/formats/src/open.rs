@@ -56,7 +56,7 @@ pub fn open_in(
 
 /// The source at `path` as it is after the files in `changed` did, given what it was before.
 ///
-/// UFO glyphs in other files are not parsed again. The result is for reading, and not for saving.
+/// Glyphs that did not change are not parsed again. The result is for reading, and not for saving.
 pub fn reopen_in(
     storage: Arc<dyn Storage>,
     path: &Path,
@@ -64,6 +64,11 @@ pub fn reopen_in(
     changed: &[PathBuf],
     warnings: &Diagnostics,
 ) -> Result<Family> {
+    if let Some(path) = glyphs::storage_of(&earlier).and(earlier.path.as_deref()) {
+        let family = glyphs::reread(storage, path, Some(&earlier), warnings);
+        rayon::spawn(move || drop(earlier));
+        return family;
+    }
     let others: Vec<_> =
         changed.iter().filter(|file| !ufo::forget_glyph(&mut earlier, file)).collect();
     if others.is_empty() {

@@ -1,6 +1,8 @@
 //! Reads XML property lists.
 
 use std::borrow::Cow;
+use std::cell::RefCell;
+use std::collections::VecDeque;
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD_NO_PAD;
@@ -45,8 +47,24 @@ pub fn top_dict(holder: Element<'_>) -> Dict {
 
 fn dict(element: Element<'_>) -> Dict {
     let mut dict = Dict::with_capacity_and_hasher(element.children().count() / 2, <_>::default());
-    dict.extend(entries(element).map(|(key, item)| (Name::new(key), value(item))));
+    dict.extend(entries(element).map(|(text, item)| (key(&text), value(item))));
     dict
+}
+
+/// The libs of all glyphs repeat a few long keys, which so are stored once for each thread.
+fn key(text: &str) -> Name {
+    const KEPT: usize = 16;
+    thread_local!(static RECENT: RefCell<VecDeque<Name>> = RefCell::default());
+    if !text.starts_with("com.") {
+        return Name::new(text);
+    }
+    RECENT.with_borrow_mut(|recent| {
+        recent.iter().find(|known| *known == text).cloned().unwrap_or_else(|| {
+            recent.truncate(KEPT - 1);
+            recent.push_front(Name::new(text));
+            recent[0].clone()
+        })
+    })
 }
 
 /// The items of an `<array>`.

@@ -28,6 +28,7 @@ use punchcut_model::{Diagnostics, Family, Map, Result};
 pub use customize::apply_instance_parameters;
 pub(crate) use features::blocks::{find_word, mask};
 pub use keys::MASTER_ID;
+pub(crate) use open::reread;
 pub use open::{background_name, read};
 pub(crate) use save::stage;
 pub use unmodelled::unmodelled;

@@ -36,9 +36,21 @@ impl Opened {
 
 /// Opens a `.glyphs` file or a `.glyphspackage`.
 pub fn read(storage: Arc<dyn Storage>, path: &Path, warnings: &Diagnostics) -> Result<Family> {
+    reread(storage, path, None, warnings)
+}
+
+/// The same, taking from the `earlier` reading of the source what has not changed since.
+pub(crate) fn reread(
+    storage: Arc<dyn Storage>,
+    path: &Path,
+    earlier: Option<&Family>,
+    warnings: &Diagnostics,
+) -> Result<Family> {
+    let earlier =
+        earlier.and_then(|family| family.origin.get::<Opened>()).map(|opened| &*opened.document);
     let files = Files::read(&storage, path)?;
     let beside = Folder::new(storage.clone(), path.parent().unwrap_or(Path::new("")));
-    let document = Document::new(files, Arc::new(glyph_data(&beside, warnings)?))?;
+    let document = Document::after(earlier, files, Arc::new(glyph_data(&beside, warnings)?))?;
     let document = Arc::new(document);
     let mut family = family(&document, warnings);
     let (designspace, fonts) = (family.designspace.clone(), family.fonts.clone());

@@ -1,11 +1,28 @@
 //! The files behind lazy glyphs, data and images.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError, Weak};
 
 use punchcut_model::{Diagnostics, Glyph, Lazy, Loader, Map, Name, Result};
 
 use super::glif;
 use crate::storage::{Fingerprint, Folder};
+
+/// A copy of a file to keep. Masters often have the same features and lists, and then share it.
+pub(super) fn shared(bytes: &[u8]) -> Arc<Vec<u8>> {
+    const SMALLEST: usize = 1 << 14;
+    static KEPT: Mutex<Vec<Weak<Vec<u8>>>> = Mutex::new(Vec::new());
+    if bytes.len() < SMALLEST {
+        return Arc::new(bytes.into());
+    }
+    let mut kept = KEPT.lock().unwrap_or_else(PoisonError::into_inner);
+    kept.retain(|copy| copy.strong_count() > 0);
+    let known = kept.iter().filter_map(Weak::upgrade).find(|copy| **copy == bytes);
+    known.unwrap_or_else(|| {
+        let copy = Arc::new(bytes.to_vec());
+        kept.push(Arc::downgrade(&copy));
+        copy
+    })
+}
 
 /// One file that is read on first use.
 pub(super) struct StoredFile {

@@ -73,7 +73,7 @@ impl Planner<'_> {
 
     /// The content of a file that was read on opening.
     pub fn earlier(&self, name: &str) -> Option<&Vec<u8>> {
-        self.origin?.indexes.get(name)
+        self.origin?.indexes.get(name).map(|bytes| &**bytes)
     }
 
     /// What `reader` makes of a file that was read on opening.

@@ -9,7 +9,7 @@ use punchcut_model::{
 };
 use rayon::prelude::*;
 
-use super::files::Files;
+use super::files::{Files, shared};
 use super::*;
 use crate::storage::{Archive, Folder, Kind, Storage, is_inner_path, is_staged, read_fault};
 use crate::xml::{self, Element};
@@ -23,7 +23,7 @@ pub(super) struct UfoOrigin {
     pub folder: Folder,
     pub version: UfoVersion,
     /// The content of each file that is read on opening, by its path in the UFO.
-    pub indexes: Map<String, Vec<u8>>,
+    pub indexes: Map<String, Arc<Vec<u8>>>,
     /// The lazy files, by folder: each layer's, `data` and `images`.
     pub files: Map<String, Arc<Files>>,
     pub old_group_names: legacy_groups::OldNames,
@@ -73,7 +73,7 @@ pub fn read(storage: Arc<dyn Storage>, path: &Path, warnings: &Diagnostics) -> R
 struct Reader<'a> {
     folder: &'a Folder,
     warnings: &'a Diagnostics,
-    indexes: std::sync::Mutex<Map<String, Vec<u8>>>,
+    indexes: std::sync::Mutex<Map<String, Arc<Vec<u8>>>>,
 }
 
 /// Keeps the faults of `result`, so that the other files are still read.
@@ -115,7 +115,7 @@ impl Reader<'_> {
 
     fn bytes(&self, name: &str) -> Result<Option<Vec<u8>>> {
         let bytes = self.folder.read_optional(name)?;
-        if let Some(bytes) = bytes.clone() {
+        if let Some(bytes) = bytes.as_deref().map(shared) {
             self.indexes.lock().unwrap_or_else(|e| e.into_inner()).insert(name.to_owned(), bytes);
         }
         Ok(bytes)

@@ -163,9 +163,8 @@ fn whole(origin: Option<&UfoOrigin>, changes: Changes, warnings: &Diagnostics) -
             bytes.map(|bytes| (name, bytes))
         });
         tree.files.extend(collect_all(read.collect::<Vec<_>>())?);
-        tree.files.extend(
-            origin.indexes.clone().into_iter().filter(|(name, _)| !changes.contains_key(name)),
-        );
+        let unchanged = origin.indexes.iter().filter(|(name, _)| !changes.contains_key(*name));
+        tree.files.extend(unchanged.map(|(name, bytes)| (name.clone(), bytes.to_vec())));
     }
     tree.files.extend(changes.into_iter().filter_map(|(name, change)| Some((name, change.bytes?))));
     tree.files.sort_keys();

@@ -165,3 +165,25 @@ fn strict_watching_fails_for_as_long_as_a_warning_holds() {
     write(project.path(kerning), whole).unwrap();
     watcher.expect_cold_bytes("the repair");
 }
+
+#[test]
+fn glyphs_sources_rebuild_to_the_bytes_of_a_cold_build() {
+    let edits = [
+        "move --by 100,3 --masters Bold --glyphs",
+        "scale --by 1.1 --advances --glyphs",
+        "decompose --glyphs eacute,",
+        "duplicate --suffix .alt --glyphs",
+        "rename --suffix .old --glyphs",
+    ];
+    for source in ["F.glyphs", "F.glyphspackage"] {
+        let project = Project::in_format(source);
+        let watcher = Watcher::start(&project, source);
+        watcher.expect_cold_bytes("the start");
+        let mut rng = TestRng::from_seed(RngAlgorithm::ChaCha, &[3; 32]);
+        for edit in edits {
+            let glyph = ["A", "a", "e", "o", "u"][rng.random_range(0..5)];
+            project.ok(&format!("edit {source} {edit} {glyph}").replace(", ", ","));
+            watcher.expect_cold_bytes(edit);
+        }
+    }
+}

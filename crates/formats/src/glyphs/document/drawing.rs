@@ -42,7 +42,13 @@ pub enum Detail {
 impl Document {
     /// A drawing as it is stored. Its extras have only what belongs to the layer.
     pub fn drawing(&self, glyph: &GlyphEntry, layer: &LayerEntry, detail: Detail) -> Result<Glyph> {
-        self.read(glyph, layer, layer.span.clone(), detail, 600.0)
+        let kept = layer.kept.as_ref().filter(|_| detail == Detail::Build);
+        if let Some(drawing) = kept.and_then(|kept| kept.get()) {
+            return Ok(drawing.clone());
+        }
+        let drawing = self.read(glyph, layer, layer.span.clone(), detail, 600.0)?;
+        kept.inspect(|kept| _ = kept.set(drawing.clone()));
+        Ok(drawing)
     }
 
     pub fn background(&self, glyph: &GlyphEntry, layer: &LayerEntry) -> Result<Option<Glyph>> {

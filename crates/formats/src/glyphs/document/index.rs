@@ -1,15 +1,16 @@
 //! What is known of a glyph before any of its drawings is read.
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use punchcut_model::{
-    AxisRange, Design, Dict, GlyphProperties, LayerRole, Name, Pole, Result, SmartAxis,
+    AxisRange, Design, Dict, Glyph, GlyphProperties, LayerRole, Name, Pole, Result, SmartAxis,
 };
 
 use super::{File, Master};
 use crate::glyphs::plist::{self, Fault, Node, Skip};
 
+#[derive(Clone)]
 pub struct GlyphEntry {
     pub name: Name,
     pub file: Arc<File>,
@@ -41,6 +42,8 @@ pub struct LayerEntry {
     pub has_vertical_origin: bool,
     /// Whether a corner or cap may be among its hints.
     pub has_attachments: bool,
+    /// Where the drawing is kept once it is read for a build, if the source is being watched.
+    pub kept: Option<Arc<OnceLock<Glyph>>>,
 }
 
 impl GlyphEntry {
@@ -74,6 +77,18 @@ impl GlyphEntry {
             user_data: node.get("userData").map(Node::span),
             name,
         })
+    }
+
+    /// This entry for the same text at `start` in a later version of its file.
+    pub(super) fn moved(&self, file: &Arc<File>, start: usize) -> Self {
+        let mut entry = Self { file: file.clone(), ..self.clone() };
+        entry.layers.iter_mut().for_each(|layer| _ = layer.kept.get_or_insert_default());
+        let of_layers =
+            entry.layers.iter_mut().flat_map(|l| [Some(&mut l.span), l.background.as_mut()]);
+        for span in of_layers.chain([Some(&mut entry.span), entry.user_data.as_mut()]).flatten() {
+            *span = span.start - self.span.start + start..span.end - self.span.start + start;
+        }
+        entry
     }
 
     pub fn user_data(&self) -> Result<Dict> {
@@ -152,6 +167,7 @@ impl LayerEntry {
             name,
             role,
             span: node.span(),
+            kept: None,
             background: node.get("background").map(Node::span),
             has_height: node.get("vertWidth").is_some(),
             has_vertical_origin: node.get("vertOrigin").is_some(),

@@ -98,6 +98,11 @@ fn is_bulk(key: &str) -> bool {
 
 impl Document {
     pub fn new(files: Files, glyph_data: Arc<GlyphData>) -> Result<Self> {
+        Self::after(None, files, glyph_data)
+    }
+
+    /// Glyphs whose text is as it was in `earlier` are not parsed again.
+    pub fn after(earlier: Option<&Self>, files: Files, glyph_data: Arc<GlyphData>) -> Result<Self> {
         let main = &files.main;
         let root = Files::outline(main)?;
         let small = root.entries().iter().filter(|entry| !is_bulk(&entry.key));
@@ -123,8 +128,11 @@ impl Document {
         header
             .extend(files.parts.get(Files::NOTE).map(|file| ("note".into(), (*file.text).into())));
         let masters = masters(&header, main, &root)?;
+        let has_same_masters =
+            |old: &Self| old.masters.iter().map(|m| &m.id).eq(masters.iter().map(|m| &m.id));
+        let earlier = earlier.filter(|old| old.format == format && has_same_masters(old));
         let (glyphs, kerning) = rayon::join(
-            || glyphs(&files, &root, format, &masters),
+            || glyphs(&files, &root, format, &masters, earlier),
             || match files.parts.get(Files::KERNING) {
                 Some(file) => kerning::read(file, &Files::outline(file)?, &masters),
                 None => kerning::read(main, &root, &masters),
@@ -175,11 +183,20 @@ fn glyphs(
     root: &Node<'_>,
     format: u8,
     masters: &[Master],
+    earlier: Option<&Document>,
 ) -> Result<Map<Name, GlyphEntry>> {
     let inline = root.list("glyphs").iter().map(|node| (&files.main, node.span()));
     let separate = files.parts.values().filter(|file| file.name.starts_with("glyphs/"));
     let places: Vec<_> = inline.chain(separate.map(|file| (file, file.whole()))).collect();
-    let index = |(file, span)| GlyphEntry::index(file, span, format, masters);
+    let known = earlier.iter().flat_map(|old| old.glyphs.values());
+    let known: Map<_, _> = known.map(|old| (&old.file.text[old.span.clone()], old)).collect();
+    let index = |(file, span): (&Arc<File>, std::ops::Range<usize>)| {
+        let text = &file.text[span.clone()];
+        match known.get(text.trim_ascii()) {
+            Some(old) => Ok(old.moved(file, span.end - text.trim_ascii_start().len())),
+            None => GlyphEntry::index(file, span, format, masters),
+        }
+    };
     let mut entries = collect_all(places.into_par_iter().map(index).collect::<Vec<_>>())?;
     if files.is_package() {
         let order =
