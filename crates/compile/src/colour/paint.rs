@@ -102,9 +102,13 @@ impl<'a> Painter<'a> {
 
     pub fn colour(&self, index: &Value) -> Result<u16> {
         let index = index.as_integer().and_then(|index| u16::try_from(index).ok());
-        index.filter(|&index| index < self.colours || index == TEXT_COLOUR).ok_or_else(|| {
-            fault(format!("it uses a colour beyond the {} of the palette", self.colours))
-        })
+        let index = index.ok_or_else(|| fault("a palette index must be from 0 to 65535"))?;
+        if index < self.colours || index == TEXT_COLOUR {
+            return Ok(index);
+        }
+        let message = format!("the palette has no colour {index}, so that of the text is used");
+        self.job.warnings.push(Diagnostic::warning("unknown-colour", message));
+        Ok(TEXT_COLOUR)
     }
 
     /// The paint of a whole glyph, which may be a bare list of layers.

@@ -7,8 +7,17 @@ use punchcut_model::{Dict, Map, Set, Value};
 const IDENTITIES: [&str; 8] =
     ["glyphname", "layerId", "id", "identifier", "tag", "key", "language", "name"];
 /// The parts of a drawing only mean something together, and numbered lists lie side by side.
-const WHOLE: [&str; 8] =
-    ["shapes", "paths", "components", "hints", "nodes", "axes", "metrics", "stems"];
+const WHOLE: [&str; 9] = [
+    "shapes",
+    "paths",
+    "components",
+    "hints",
+    "nodes",
+    "axes",
+    "metrics",
+    "stems",
+    "alignmentZones",
+];
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Side {

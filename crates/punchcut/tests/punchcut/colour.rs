@@ -129,7 +129,8 @@ fn paints_vary_where_the_masters_differ() {
     assert!(
         fault(family([(0, master(100, 1)), (1000, master(100, 0))])).contains("not built alike")
     );
-    assert!(fault(master(100, 2)).contains("glyph 'a': it uses a colour beyond the 2"));
+    let beyond = build(master(100, 2));
+    assert!(beyond.warns("no colour 2") && painted(&beyond, 'a', 0.0).contains("text to 100"));
 }
 
 #[test]
