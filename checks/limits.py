@@ -1,0 +1,92 @@
+"""Checks that input past each limit is refused within 60 seconds and a cap on memory."""
+
+import argparse
+import os
+import resource
+import struct
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+from ufoLib2.objects import Component, Font
+
+GIB = 1 << 30
+RASTER = """from punchcut.parts import NewFont
+pen = (glyph := NewFont().newGlyph("a")).getPen()
+pen.moveTo((0, 0)); pen.lineTo((9000, 0)); pen.lineTo((0, 9000)); pen.closePath()
+glyph.rasterize(1)"""
+
+
+def nested(folder: Path, levels: int, width: int, anchors: int = 0) -> Path:
+    """Each glyph has `width` components of the one before."""
+    font = Font()
+    for level in range(levels):
+        parts = [Component(f"g{level - 1}") for _ in range(width if level else 0)]
+        font.newGlyph(f"g{level}").components = parts
+    for index in range(anchors):
+        font["g0"].appendAnchor({"name": f"a{index}", "x": 0, "y": 0})
+    if anchors:
+        filters = [{"name": "propagateAnchors", "pre": True}]
+        font.lib["com.github.googlei18n.ufo2ft.filters"] = filters
+    font.save(folder / "F.ufo")
+    return folder / "F.ufo"
+
+
+def includes(folder: Path) -> Path:
+    for level in range(200):
+        (folder / f"{level}.fea").write_text(f"include({level + 1}.fea);" * (level < 199))
+    Font(features="include(0.fea);").save(folder / "F.ufo")
+    return folder / "F.ufo"
+
+
+def huge_xml(folder: Path) -> Path:
+    source = folder / "F.designspace"
+    source.write_text("<designspace>")
+    os.truncate(source, 4 * GIB + 1)
+    return source
+
+
+def woff_bomb(folder: Path) -> Path:
+    header = struct.pack(">4sIIHHI24x", b"wOFF", 0x10000, 72, 1, 0, 2 * GIB)
+    table = struct.pack(">4sIIII8x", b"glyf", 64, 8, 2 * GIB, 0)
+    (folder / "F.woff").write_bytes(header + table)
+    return folder / "F.woff"
+
+
+# What the error must say, the source, and the cap in GiB. A file is read before it is refused.
+CASES: list[tuple[str, Callable[[Path], Path], int]] = [
+    ("nest over 64 deep", lambda folder: nested(folder, 2000, 1), 1),
+    ("expand past 1048576", lambda folder: nested(folder, 40, 2), 1),
+    ("4096", lambda folder: nested(folder, 2, 1, anchors=5000), 1),
+    ("include", includes, 1),
+    ("4 GiB", huge_xml, 10),
+    ("unpack", woff_bomb, 1),
+]
+
+
+def refuses(command: list[str | Path], words: str, gibibytes: int) -> bool:
+    def cap() -> None:
+        resource.setrlimit(resource.RLIMIT_DATA, (gibibytes * GIB,) * 2)
+        resource.setrlimit(resource.RLIMIT_CPU, (60, 60))
+
+    env = {**os.environ, "PYTHONPATH": str(Path(__file__).parents[1] / "python")}
+    done = subprocess.run(command, preexec_fn=cap, env=env, capture_output=True, text=True)
+    is_refused = done.returncode == 1 and words in done.stderr
+    if not is_refused:
+        print(f"expected '{words}', and got exit {done.returncode}: {done.stderr[-300:]}")
+    return is_refused
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("punchcut", type=Path)
+    punchcut = parser.parse_args().punchcut
+    results = [refuses([sys.executable, "-c", RASTER], "4194304", 2)]
+    for words, make, gibibytes in CASES:
+        with tempfile.TemporaryDirectory() as folder:
+            command = [punchcut, "build", make(Path(folder)), "--output-dir", folder]
+            results.append(refuses(command, words, gibibytes))
+    print(f"{sum(results)} passed, {results.count(False)} failed")
+    sys.exit(not all(results))
