@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use punchcut_model::keys::{KERN1_PREFIX, KERN2_PREFIX};
+use punchcut_model::keys::{KERN1_PREFIX, KERN2_PREFIX, MARK_COLOR};
 use punchcut_model::{Diagnostic, Family, Font, Glyph, Layer, Map, Name, Result, Set, limits};
 use punchcut_tools::glyph::decompose_where;
 use punchcut_tools::glyph_set::{Renames, add_glyph, duplicate_glyphs, over_default};
@@ -198,8 +198,10 @@ impl RestorationInfo {
                 (old.properties, old.role) = (now.properties.clone(), now.role.clone());
                 (old.stored_name, old.stored_layer) =
                     (now.stored_name.clone(), now.stored_layer.clone());
-                restored.lib.shift_remove(LABEL);
-                restored.lib.extend(base.lib.get(LABEL).map(|label| (LABEL.into(), label.clone())));
+                restored.lib.shift_remove(MARK_COLOR);
+                restored.lib.extend(
+                    base.lib.get(MARK_COLOR).map(|label| (MARK_COLOR.into(), label.clone())),
+                );
             }
             ensure_layer(font, &self.base_layer.layer).insert(restored);
             self.base_layer.layer.clone()
@@ -254,15 +256,13 @@ impl RestorationInfo {
     }
 }
 
-const LABEL: &str = "public.markColor";
-
 /// A drawing that takes no part in a build.
 fn as_extra(mut glyph: Glyph) -> Glyph {
     glyph.unicodes.clear();
     if let Some(extras) = &mut glyph.extras {
         (extras.role, extras.stored_layer, extras.stored_name) = Default::default();
         glyph.note = None;
-        glyph.lib.shift_remove(LABEL);
+        glyph.lib.shift_remove(MARK_COLOR);
     }
     glyph
 }

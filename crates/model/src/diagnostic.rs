@@ -157,6 +157,11 @@ impl fmt::Display for Error {
 
 impl std::error::Error for Error {}
 
+/// A number with its noun, for messages: `1 glyph` or `2 glyphs`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
 /// All the values, or the distinct faults of every result that failed.
 pub fn collect_all<T>(results: impl IntoIterator<Item = Result<T>>) -> Result<Vec<T>> {
     let results = results.into_iter();

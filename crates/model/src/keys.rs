@@ -7,6 +7,7 @@ pub const DEFAULT_LAYER: &str = "public.default";
 pub const CATEGORIES: &str = "public.openTypeCategories";
 pub const FONT_INFO: &str = "public.fontInfo";
 pub const GLYPH_ORDER: &str = "public.glyphOrder";
+pub const MARK_COLOR: &str = "public.markColor";
 pub const OBJECT_LIBS: &str = "public.objectLibs";
 pub const POSTSCRIPT_NAMES: &str = "public.postscriptNames";
 pub const SKIP_EXPORT: &str = "public.skipExportGlyphs";

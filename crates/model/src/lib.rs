@@ -26,7 +26,9 @@ pub use designspace::{
     AxisSubset, Condition, Designspace, GlyphMaster, Instance, InstanceGlyph, LocationLabel, Rule,
     Source, VariableFont,
 };
-pub use diagnostic::{Diagnostic, Diagnostics, Error, Place, Result, Severity, collect_all};
+pub use diagnostic::{
+    Diagnostic, Diagnostics, Error, Place, Result, Severity, collect_all, counted,
+};
 pub use extras::{
     Attachment, AttachmentKind, AxisRange, ComponentExtras, GlyphExtras, GlyphProperties,
     LayerRole, Pole, SmartAxis,

@@ -1,6 +1,6 @@
 //! The lib and user data keys that glyphsLib gives to Glyphs data.
 
-pub use punchcut_model::keys::{COLOR_LAYERS, COLOR_PALETTES, USE_PRODUCTION_NAMES};
+pub use punchcut_model::keys::{COLOR_LAYERS, COLOR_PALETTES, MARK_COLOR, USE_PRODUCTION_NAMES};
 
 pub const PREFIX: &str = "com.schriftgestaltung.";
 pub const PARAMETER_PREFIX: &str = "com.schriftgestaltung.customParameter.";
@@ -25,7 +25,6 @@ pub const UFO_FILENAME: &str = "com.schriftgestaltung.Glyphs.ufoFilename";
 pub const FULL_FILENAME: &str = "com.schriftgestaltung.Glyphs.fullFilename";
 
 pub const BACKGROUND_LAYER: &str = "public.background";
-pub const MARK_COLOR: &str = "public.markColor";
 pub const META_TABLE: &str = "public.openTypeMeta";
 pub const VARIATION_SEQUENCES: &str = "public.unicodeVariationSequences";
 pub const VERTICAL_ORIGIN: &str = "public.verticalOrigin";

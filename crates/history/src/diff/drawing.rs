@@ -1,15 +1,12 @@
 //! Says in words how two drawings of a glyph differ. Identifiers are no difference.
 
 use punchcut_formats::glyphs::unmodelled;
-use punchcut_model::{Anchor, Component, Contour, Family, Glyph, GlyphExtras, Guideline, Point};
+use punchcut_model::keys::MARK_COLOR;
+use punchcut_model::{
+    Anchor, Component, Contour, Family, Glyph, GlyphExtras, Guideline, Point, counted,
+};
 
 use super::entries::changed_keys;
-
-const LABEL: &str = "public.markColor";
-
-fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
-}
 
 fn short(number: f64) -> f64 {
     punchcut_model::round(number * 1000.0) / 1000.0
@@ -37,7 +34,7 @@ pub(super) fn of_glyph(old: &Glyph, new: &Glyph) -> Vec<String> {
         (old.unicodes != new.unicodes)
             .then(|| format!("code points {} → {}", codes(old), codes(new))),
         (note(old) != note(new)).then(|| "note changed".into()),
-        (old.lib.get(LABEL) != new.lib.get(LABEL)).then(|| "colour label changed".into()),
+        (old.lib.get(MARK_COLOR) != new.lib.get(MARK_COLOR)).then(|| "colour label changed".into()),
         (has_properties && extras(old).properties != extras(new).properties)
             .then(|| "properties changed".into()),
     ]
@@ -77,7 +74,7 @@ pub(super) fn of_layer(
     details.extend(
         flags.iter().filter(|(differs, _)| *differs).map(|(_, what)| format!("{what} changed")),
     );
-    let keys = changed_keys(&old.lib, &new.lib).filter(|&key| key != LABEL);
+    let keys = changed_keys(&old.lib, &new.lib).filter(|&key| key != MARK_COLOR);
     details.extend(keys.map(|key| format!("lib entry {key} changed")));
     if let Some(((format, was), (new_format, is))) =
         unmodelled(old_family, old).zip(unmodelled(new_family, new))
@@ -99,8 +96,8 @@ fn contours(old: &[Contour], new: &[Contour]) -> Option<String> {
         let size = |all| {
             format!(
                 "{} with {}",
-                count(<[_]>::len(all), "contour"),
-                count(points(all).count(), "point")
+                counted(<[_]>::len(all), "contour"),
+                counted(points(all).count(), "point")
             )
         };
         return Some(format!("outline redrawn: {} → {}", size(old), size(new)));
@@ -110,7 +107,7 @@ fn contours(old: &[Contour], new: &[Contour]) -> Option<String> {
         0 => pairs()
             .any(|(a, b)| (a.smooth, a.name()) != (b.smooth, b.name()))
             .then(|| "point names or smoothness changed".into()),
-        moved => Some(format!("{} moved", count(moved, "point"))),
+        moved => Some(format!("{} moved", counted(moved, "point"))),
     }
 }
 

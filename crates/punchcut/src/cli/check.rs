@@ -2,11 +2,10 @@
 
 use std::path::PathBuf;
 
-use punchcut_model::{Diagnostic, Map, Result, Severity};
+use punchcut_model::{Diagnostic, Map, Result, Severity, counted};
 use serde_json::{Value, json};
 
 use super::Console;
-use super::values::counted;
 
 /// How many warnings of one kind are listed, unless all are asked for.
 const LISTED: usize = 5;

@@ -29,10 +29,6 @@ pub(super) fn json_number(value: f64) -> Value {
     if value.fract() == 0.0 { json!(value as i64) } else { json!(value) }
 }
 
-pub(super) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
 /// Indented lines with their cells aligned.
 pub(super) fn columns(rows: &[Vec<String>]) -> String {
     let width =

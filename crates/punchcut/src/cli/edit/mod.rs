@@ -4,12 +4,11 @@ mod action;
 
 use std::path::PathBuf;
 
-use punchcut_model::Result;
+use punchcut_model::{Result, counted};
 use serde_json::json;
 
 use self::action::Action;
 use super::Console;
-use super::values::counted;
 use crate::edit::{Edited, Selection};
 use crate::{SaveOptions, Saved, open, save};
 

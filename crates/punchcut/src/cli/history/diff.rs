@@ -3,12 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use punchcut_formats::storage::extension;
-use punchcut_model::{Diagnostics, Family, Result};
+use punchcut_model::{Diagnostics, Family, Result, counted};
 
 use super::log::glyph_line;
 use crate::cli::Console;
 use crate::cli::proof::write_page;
-use crate::cli::values::counted;
 use crate::history::{Difference, Document};
 
 /// Show what changed between two revisions, the working copy, or two sources
