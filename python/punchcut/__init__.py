@@ -2,7 +2,7 @@
 
 The modules `objects`, `parts`, `ufolib`, `designspace`, `cu2qu` and `models` stand in for the
 libraries that existing scripts import, and so do `glyphtools` and `history`. `tools` has checks,
-proofs and colour layers.
+proofs and colour layers, and `tables` opens compiled fonts.
 """
 
 from importlib import import_module
@@ -33,7 +33,7 @@ __all__ = [
 ]
 __version__: str = _native.VERSION
 
-_MODULES = ("cu2qu", "designspace", "errors", "models", "objects", "parts", "ufolib")
+_MODULES = ("cu2qu", "designspace", "errors", "models", "objects", "parts", "tables", "ufolib")
 
 if not TYPE_CHECKING:
 

@@ -17,6 +17,7 @@ __all__ = [
     "IncompatibleFontsError",
     "IncompatibleGlyphsError",
     "SourceWarning",
+    "TTLibError",
     "UFOLibError",
     "UnsupportedUFOFormat",
     "VariationModelError",
@@ -106,6 +107,12 @@ class IncompatibleFontsError(Error):
 
     glyph_errors: dict[str, IncompatibleGlyphsError]
     """The fault of each of those glyphs, by name."""
+
+
+class TTLibError(Error):
+    """A compiled font or a TTX file is at fault."""
+
+    _peer_module = "fontTools.ttLib"
 
 
 class SourceWarning(UserWarning):

@@ -13,6 +13,7 @@ mod history;
 mod parts;
 mod plain;
 mod quadratic;
+mod tables;
 mod tools;
 mod variation;
 
@@ -40,6 +41,11 @@ mod _native {
     use crate::history::{DocumentData, RecordData, RestorationData, VersionData, difference};
     #[pymodule_export]
     use crate::quadratic::{curves_to_quadratic, glyphs_to_quadratic};
+    #[pymodule_export]
+    use crate::tables::{
+        BinaryData, has_converter, hex_lines, identifier_to_tag, parse_hex, table_element_name,
+        tag_to_identifier,
+    };
     #[pymodule_export]
     use crate::tools::{
         bins, category, center, check, colour_components, colour_layers, duplicate, fit_kerning,

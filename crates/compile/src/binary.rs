@@ -1,6 +1,7 @@
 //! Small helpers for writing OpenType's numbers and tables.
 
 use punchcut_model::{Diagnostic, Result, round};
+pub(crate) use punchcut_tables::bytes::Put;
 use write_fonts::FontWrite;
 use write_fonts::types::Tag;
 use write_fonts::validate::Validate;
@@ -31,24 +32,4 @@ pub(crate) fn dump(tag: &[u8; 4], table: &(impl FontWrite + Validate)) -> Result
     let tag = Tag::new(tag);
     let fault = |error| Diagnostic::error(format!("the {tag} table cannot be written: {error}"));
     Ok((tag, write_fonts::dump_table(table).map_err(fault)?))
-}
-
-/// Appends big-endian numbers.
-pub(crate) trait Put {
-    fn u16(&mut self, value: u16);
-    fn u32(&mut self, value: u32);
-
-    fn i16(&mut self, value: i16) {
-        self.u16(value as u16);
-    }
-}
-
-impl Put for Vec<u8> {
-    fn u16(&mut self, value: u16) {
-        self.extend_from_slice(&value.to_be_bytes());
-    }
-
-    fn u32(&mut self, value: u32) {
-        self.extend_from_slice(&value.to_be_bytes());
-    }
 }

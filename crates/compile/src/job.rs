@@ -30,6 +30,8 @@ pub(crate) struct Job<'a> {
     pub whole: Option<(&'a Designspace, &'a Extent)>,
     /// The default comes first.
     pub masters: Vec<Master<'a>>,
+    /// Whether the one master is an interpolated font.
+    pub is_instance: bool,
     family_lib: Option<&'a Dict>,
     pub options: &'a Options,
     pub warnings: &'a Diagnostics,
@@ -52,7 +54,16 @@ impl<'a> Job<'a> {
             label: file.map_or_else(|| crate::file_stem(font), |name| name.display().to_string()),
         };
         let (designspace, masters, models) = (&*NO_AXES, vec![master], Mutex::default());
-        Self { designspace, whole: None, masters, family_lib, options, warnings, models }
+        Self {
+            designspace,
+            whole: None,
+            masters,
+            is_instance: false,
+            family_lib,
+            options,
+            warnings,
+            models,
+        }
     }
 
     pub fn of_part(
@@ -88,6 +99,7 @@ impl<'a> Job<'a> {
             designspace,
             whole,
             masters,
+            is_instance: false,
             family_lib,
             options,
             warnings,

@@ -14,6 +14,7 @@ mod postscript;
 mod prepare;
 mod tables;
 mod truetype;
+mod ttx;
 
 use std::path::Path;
 
@@ -93,7 +94,7 @@ fn for_each_font<T: Send>(
     collect_all(variable_parts(family, warnings)?.par_iter().map(run).collect::<Vec<_>>())
 }
 
-/// A static font from one master or instance. Messages call it `label`.
+/// A static font from an instance. Messages call it `label`.
 pub fn compile_font(
     font: &Font,
     label: &str,
@@ -102,6 +103,7 @@ pub fn compile_font(
 ) -> Result<Vec<u8>> {
     let mut job = Job::of_font(font, None, options, warnings);
     job.masters[0].label = label.to_owned();
+    job.is_instance = true;
     pipeline::run(&job)
 }
 

@@ -6,7 +6,7 @@ use punchcut_model::{Diagnostic, Error, Result};
 use write_fonts::FontBuilder;
 
 use crate::job::Job;
-use crate::{OutlineKind, colour, layout, postscript, prepare, tables, truetype};
+use crate::{OutlineKind, colour, layout, postscript, prepare, tables, truetype, ttx};
 
 pub(crate) fn run(job: &Job<'_>) -> Result<Vec<u8>> {
     guarded(job, || stages(job))
@@ -45,11 +45,21 @@ fn stages(job: &Job<'_>) -> Result<Vec<u8>> {
     Error::check(faults)?;
     let (layout, outlines) = (layout?, outlines?);
     let others = tables::compile(job, &glyphs, &outlines, &layout)?;
+    let mut ttx_files = ttx::files(job.font());
+    if job.is_instance && !std::mem::take(&mut ttx_files).is_empty() {
+        let message = "the TTX files of a master are not merged into instances, as in fontmake";
+        job.warnings.push(Diagnostic::warning("ttx-not-merged", message));
+    }
+    let names = (!ttx_files.is_empty()).then(|| glyphs.set.0.keys().cloned().collect());
     // Freeing the glyphs takes as long as all the small tables, and nothing need wait for it.
     rayon::spawn(move || drop(glyphs));
     let mut font = FontBuilder::new();
     for (tag, bytes) in others.iter().chain(&outlines.tables).chain(&layout.tables) {
         font.add_raw(*tag, bytes.as_slice());
     }
-    Ok(font.build())
+    let bytes = font.build();
+    match names {
+        Some(names) => ttx::merge(job, &ttx_files, names, &bytes),
+        None => Ok(bytes),
+    }
 }

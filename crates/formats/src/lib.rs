@@ -1,7 +1,6 @@
 //! UFO, designspace and Glyphs sources to and from the model.
 
 pub mod storage;
-pub mod text;
 
 mod align;
 mod binary;
@@ -20,4 +19,5 @@ mod xml;
 pub use convert::convert;
 pub use glyphs::{apply_instance_parameters, resolve};
 pub use open::{MissingMasters, open, open_available, open_in, reopen_in};
+pub use punchcut_xml::text;
 pub use save::{SaveOptions, save, save_as, save_font, save_in};

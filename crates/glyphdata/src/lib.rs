@@ -13,6 +13,8 @@ mod table;
 use std::borrow::Cow;
 use std::collections::HashMap;
 
+pub use table::name_for_new_fonts;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct GlyphInfo<'a> {
     /// Such as `Letter` or `Mark`.

@@ -1,6 +1,7 @@
 //! The built-in tables, searched where they lie. `generate.py` writes them.
 
 use std::borrow::Cow;
+use std::collections::HashMap;
 use std::sync::OnceLock;
 
 use crate::Record;
@@ -42,6 +43,17 @@ pub fn adobe(name: &str) -> Option<u32> {
 /// The code point of a name in the Adobe Glyph List For New Fonts.
 pub fn adobe_for_new_fonts(name: &str) -> Option<u32> {
     u32::from_str_radix(ADOBE.search(name)?.strip_prefix('+')?, 16).ok()
+}
+
+/// The name of a character in the Adobe Glyph List For New Fonts, or else its `uni` name.
+pub fn name_for_new_fonts(code: u32) -> Cow<'static, str> {
+    static BY_CODE: OnceLock<HashMap<u32, &str>> = OnceLock::new();
+    let entry = |line: &'static str| {
+        let (name, digits) = line.split_once("\t+")?;
+        Some((u32::from_str_radix(digits, 16).ok()?, name))
+    };
+    let names = BY_CODE.get_or_init(|| ADOBE.text.lines().filter_map(entry).collect());
+    names.get(&code).map_or_else(|| code_name(code).into(), |&name| name.into())
 }
 
 fn code_name(code: u32) -> String {

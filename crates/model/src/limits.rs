@@ -10,8 +10,12 @@ pub const DECOMPOSED_POINTS: usize = 1 << 20;
 pub const INHERITED_ANCHORS: usize = 4096;
 /// Bytes unpacked from one zip archive.
 pub const UNPACKED_ZIP_BYTES: u64 = 2 << 30;
-/// Bytes unpacked from one WOFF or WOFF2 file.
+/// Bytes unpacked from one font file.
 pub const UNPACKED_FONT_BYTES: u64 = 1 << 30;
+/// Values in one table once all that it shares is written out.
+pub const TABLE_VALUES: usize = 1 << 26;
+/// Levels of subtables within subtables, such as colour paints.
+pub const SUBTABLE_DEPTH: usize = 128;
 /// Cells in the grid of one rasterised shape.
 pub const RASTER_CELLS: usize = 1 << 22;
 /// Glyphs in a compiled font.

@@ -178,14 +178,8 @@ pub(crate) fn select(family: &Family, names: &[String]) -> Result<Vec<Instance>>
     }
     let unknown = names.iter().filter(|name| !all.iter().any(|instance| is_called(instance, name)));
     Error::check(unknown.map(|name| {
-        let known: Vec<_> =
-            all.iter().filter_map(|i| i.style_name.as_deref().or(i.name.as_deref())).collect();
-        let help = if known.is_empty() {
-            "it has none".into()
-        } else {
-            format!("it has {}", known.join(", "))
-        };
-        family.fault(format!("the family has no instance '{name}'")).help(help)
+        let known = all.iter().filter_map(|i| i.style_name.as_deref().or(i.name.as_deref()));
+        family.fault(format!("the family has no instance '{name}'")).help(choices(known))
     }))?;
     all.retain(|instance| names.iter().any(|name| is_called(instance, name)));
     Ok(all)
@@ -223,23 +217,37 @@ pub(crate) fn at_masters(family: &Family) -> Result<Vec<Instance>> {
     }))
 }
 
-/// An instance that is named for its location, as in `wght650 wdth80`, and linked to no other.
+/// Help that says what there is to choose from.
+pub(crate) fn choices<'a>(names: impl Iterator<Item = &'a str>) -> String {
+    let names = names.collect::<Vec<_>>().join(", ");
+    format!("it has {}", if names.is_empty() { "none" } else { &names })
+}
+
+/// Among tags and names, the index of the axis that `key` is for, or else help.
+pub(crate) fn find_axis<'a>(
+    axes: impl Iterator<Item = (&'a str, &'a str)> + Clone,
+    key: &str,
+) -> Result<usize, String> {
+    let by_name = || axes.clone().position(|(_, name)| name.eq_ignore_ascii_case(key));
+    axes.clone()
+        .position(|(tag, _)| tag == key)
+        .or_else(by_name)
+        .ok_or_else(|| choices(axes.map(|(tag, _)| tag)))
+}
+
+/// A style name for tags and coordinates, as in `wght650 wdth80`.
+pub(crate) fn style_at<'a>(location: impl Iterator<Item = (&'a str, f64)>) -> String {
+    let words: Vec<_> = location.map(|(tag, value)| format!("{}{value}", tag.trim())).collect();
+    if words.is_empty() { "Default".to_owned() } else { words.join(" ") }
+}
+
+/// An instance that is named for its location, and linked to no other.
 fn at_location(family: &Family, location: &UserLocation) -> Result<Instance> {
     let axes = &family.designspace.axes;
     let coordinate = |(key, &value): (&Name, &User)| {
-        let Some(axis) = axes
-            .iter()
-            .find(|a| a.tag == *key)
-            .or(axes.iter().find(|a| a.name.eq_ignore_ascii_case(key)))
-        else {
-            let tags: Vec<_> = axes.iter().map(|axis| axis.tag.as_str()).collect();
-            let help = if tags.is_empty() {
-                "it has none".into()
-            } else {
-                format!("it has {}", tags.join(", "))
-            };
-            return Err(family.fault(format!("the family has no axis '{key}'")).help(help).into());
-        };
+        let names = axes.iter().map(|axis| (axis.tag.as_str(), axis.name.as_str()));
+        let missing = |help| family.fault(format!("the family has no axis '{key}'")).help(help);
+        let axis = &axes[find_axis(names, key).map_err(missing)?];
         if !value.0.is_finite() || axis.values.as_ref().is_some_and(|stops| !stops.contains(&value))
         {
             return Err(family
@@ -249,9 +257,7 @@ fn at_location(family: &Family, location: &UserLocation) -> Result<Instance> {
         Ok((axis, value))
     };
     let coordinates = collect_all(location.iter().map(coordinate))?;
-    let words: Vec<_> =
-        coordinates.iter().map(|(axis, value)| format!("{}{}", axis.tag.trim(), value.0)).collect();
-    let style = if words.is_empty() { "Default".to_owned() } else { words.join(" ") };
+    let style = style_at(coordinates.iter().map(|(axis, value)| (axis.tag.as_str(), value.0)));
     let default = family.default_source()?;
     let name = family
         .font(default)?

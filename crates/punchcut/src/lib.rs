@@ -27,6 +27,8 @@ mod instance;
 pub mod measure;
 mod review;
 mod save;
+mod static_fonts;
+pub mod tables;
 mod watch;
 
 use std::borrow::Cow;

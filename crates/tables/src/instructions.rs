@@ -1,12 +1,15 @@
-//! Assembles [TrueType instructions](https://learn.microsoft.com/typography/opentype/spec/tt_instructions)
-//! from the text form that TTX and UFO use.
+//! [TrueType instructions](https://learn.microsoft.com/typography/opentype/spec/tt_instructions),
+//! to and from the text form that TTX and UFO use.
 
-use punchcut_model::{Diagnostic, Result};
+use punchcut_model::{Diagnostic, Result, counted};
+
+use crate::bytes::Reader;
 
 const NPUSHB: u8 = 0x40;
 const NPUSHW: u8 = 0x41;
 const PUSHB: u8 = 0xB0;
 const PUSHW: u8 = 0xB8;
+const DEEPEST_INDENT: usize = 64;
 
 /// The bytecode for text such as `PUSHB[ ] 1 2 /* comment */ MDRP[01101]`.
 pub fn assemble(text: &str) -> Result<Vec<u8>> {
@@ -37,6 +40,41 @@ pub fn assemble(text: &str) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
+/// The lines of text for bytecode, unless it ends within a push.
+pub(crate) fn disassemble(code: &[u8]) -> Option<Vec<String>> {
+    let (mut reader, mut lines, mut depth) = (Reader::of_table(code), Vec::new(), 0_usize);
+    while let Ok(opcode) = reader.u8() {
+        let known = OPCODES[..OPCODES.partition_point(|entry| entry.1 <= opcode)].last();
+        let known = known.filter(|(_, first, bits)| (opcode - first) >> bits == 0);
+        let name = known.map_or("", |entry| entry.0);
+        depth = depth.saturating_sub(matches!(name, "ELSE" | "EIF" | "ENDF").into());
+        let indent = "  ".repeat(depth.min(DEEPEST_INDENT));
+        depth += usize::from(matches!(name, "IF" | "ELSE" | "FDEF"));
+        let (name, count) = match (opcode, known) {
+            (NPUSHB, _) => ("NPUSHB", reader.u8().ok()?),
+            (NPUSHW, _) => ("NPUSHW", reader.u8().ok()?),
+            (PUSHB..PUSHW, _) => ("PUSHB", opcode - PUSHB + 1),
+            (PUSHW..0xC0, _) => ("PUSHW", opcode - PUSHW + 1),
+            (_, known) => {
+                lines.push(match known {
+                    Some((_, _, 0)) => format!("{indent}{name}[ ]"),
+                    Some(&(_, first, bits)) => {
+                        format!("{indent}{name}[{:0bits$b}]", opcode - first)
+                    }
+                    None => format!("{indent}INSTR{opcode}[ ]"),
+                });
+                continue;
+            }
+        };
+        let value = |_| if name.ends_with('W') { reader.i16() } else { reader.u8().map(i16::from) };
+        let values = (0..count).map(value).map(|value| Some(value.ok()?.to_string()));
+        let values: Vec<_> = values.collect::<Option<_>>()?;
+        lines.push(format!("{indent}{name}[ ]\t/* {} pushed */", counted(values.len(), "value")));
+        lines.extend(values.chunks(25).map(|row| format!("{indent}{}", row.join(" "))));
+    }
+    Some(lines)
+}
+
 fn without_comments(text: &str) -> String {
     let mut pieces = text.split("/*");
     let first = pieces.next().unwrap_or_default();
@@ -53,10 +91,19 @@ fn write_instruction(
     let is_byte = |number: &i16| u8::try_from(*number).is_ok();
     match name {
         "PUSH" => {
-            for run in
-                numbers.chunk_by(|a, b| is_byte(a) == is_byte(b)).flat_map(|run| run.chunks(255))
-            {
-                write_push(bytes, run, !is_byte(&run[0]), run.len() > 8);
+            let mut rest = numbers;
+            while !rest.is_empty() {
+                // Jumps count bytes, so a lone byte before a word joins the words, as in fontTools.
+                let starts_bytes = |&at: &usize| rest[at..].iter().take(2).all(is_byte);
+                let limit = rest.len().min(255);
+                let (words, after) = rest.split_at((0..limit).find(starts_bytes).unwrap_or(limit));
+                let small = after.iter().take(255).take_while(|number| is_byte(number)).count();
+                for (run, are_words) in [(words, true), (&after[..small], false)] {
+                    if !run.is_empty() {
+                        write_push(bytes, run, are_words, run.len() > 8);
+                    }
+                }
+                rest = &after[small..];
             }
         }
         "PUSHB" | "PUSHW" | "NPUSHB" | "NPUSHW" => {
@@ -131,12 +178,29 @@ const OPCODES: &[(&str, u8, usize)] = &[
 
 #[cfg(test)]
 mod tests {
-    use super::assemble;
+    use super::{assemble, disassemble};
 
     #[test]
     fn pushes_flags_and_comments_assemble() {
         let bytes = assemble("PUSH[ ] /* 3 values */ 1 2 -3\nMDRP[01101]\nNPUSHB[ ] 7 IUP[1]");
         assert_eq!(bytes.unwrap(), [0xB1, 1, 2, 0xB8, 0xFF, 0xFD, 0xCD, 0x40, 1, 7, 0x31]);
+    }
+
+    #[test]
+    fn a_lone_byte_among_words_is_pushed_as_a_word() {
+        assert_eq!(
+            assemble("PUSH[ ] 1 256 2 257 3").unwrap(),
+            [0xBB, 0, 1, 1, 0, 0, 2, 1, 1, 0xB0, 3]
+        );
+    }
+
+    #[test]
+    fn every_opcode_comes_back_from_its_text() {
+        for opcode in 0..=u8::MAX {
+            let code = [&[opcode, 2][..], &[0x99; 16]].concat();
+            assert_eq!(assemble(&disassemble(&code).unwrap().join("\n")).unwrap(), code);
+        }
+        assert_eq!(disassemble(&[0xB1, 7]), None);
     }
 
     #[test]

@@ -1,6 +1,40 @@
-//! Binary font codecs.
+//! Compiled fonts: their containers, a converter for each table, TTX, and instancing.
 
-mod bytes;
+pub mod bytes;
 pub mod cff;
+mod converter;
+mod converters;
+pub mod date;
+mod fault;
+mod font;
+pub mod glyf;
+mod glyph_order;
+mod instancer;
 pub mod instructions;
+pub mod lists;
+mod recalculate;
+mod registry;
+mod schema;
+mod sfnt;
+mod tag;
+#[cfg(test)]
+mod tests;
+mod ttx;
+pub mod tuples;
 pub mod woff;
+
+pub use crate::converter::{Context, Converter};
+pub use crate::converters::{Hex, Text};
+pub use crate::font::Font;
+pub use crate::instancer::{NamedInstance, VariationAxis};
+pub use crate::registry::Registry;
+pub use crate::sfnt::{TableEntry, table_directory};
+pub use crate::tag::{identifier_to_tag, tag_to_identifier};
+pub use crate::ttx::{DumpOptions, Element, StartTag, TtxFile, XmlWriter};
+
+/// Pieces for the other crates of punchcut, which are no part of its public interface.
+pub mod internal {
+    pub use crate::converters::{Meta, find_name, keep_own_names, unicode_map};
+    pub use crate::tag::xml_name;
+    pub use crate::ttx::parse_hex;
+}

@@ -1,6 +1,7 @@
 //! The `head` table.
 
 use punchcut_model::{Diagnostic, Result};
+use punchcut_tables::date::{self, UNIX_EPOCH};
 use write_fonts::tables::head::{Flags, Head, MacStyle};
 use write_fonts::types::{Fixed, LongDateTime};
 
@@ -8,8 +9,6 @@ use super::{Bounds, Fields, Outlines, REVISION};
 use crate::binary::{Table, dump};
 use crate::job::Job;
 
-/// Seconds from 1904, where fonts count from, to 1970.
-const UNIX_EPOCH: i64 = 2_082_844_800;
 /// The baseline is at y = 0, and the left side bearing point at x = 0.
 const USUAL_FLAGS: u128 = 0b11;
 
@@ -48,11 +47,7 @@ fn unix_time(text: &str) -> Option<i64> {
     let numbers = text.split(['/', ' ', ':']).map(|part| part.parse::<u16>().ok().map(i64::from));
     let [year, month, day, hour, minute, second] =
         numbers.collect::<Option<Vec<_>>>()?.try_into().ok()?;
-    // Counting years from March puts the leap day last.
-    let (year, month) = if month > 2 { (year, month - 3) } else { (year - 1, month + 9) };
-    let days =
-        365 * year + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5 + day - 719_469;
-    Some(((days * 24 + hour) * 60 + minute) * 60 + second)
+    Some(date::unix_time([year, month, day, hour, minute, second]))
 }
 
 #[cfg(test)]

@@ -1,8 +1,9 @@
-//! Tables that a font has only if its sources describe them: `gasp`, `meta`, and TTX files.
+//! Tables that a font has only if its sources describe them: `gasp` and `meta`.
 
 use std::collections::BTreeMap;
 
 use punchcut_model::{Diagnostic, Result, Value};
+use punchcut_tables::internal::Meta;
 use write_fonts::types::Tag;
 
 use super::{Fields, Outlines};
@@ -12,7 +13,6 @@ use crate::job::Job;
 const META_KEY: &str = "public.openTypeMeta";
 const MATH_KEY: &str = "com.nagwa.MATHPlugin.constants";
 const MTI_FOLDER: &str = "com.github.googlei18n.ufo2ft.mtiFeatures/";
-const TTX_FOLDER: &str = "com.github.fonttools.ttx/";
 
 pub(super) fn tables(job: &Job<'_>, fields: Fields<'_>, outlines: &Outlines) -> Result<Vec<Table>> {
     warn_of_unbuilt(job);
@@ -26,13 +26,7 @@ fn warn_of_unbuilt(job: &Job<'_>) {
         job.warnings.push(job.in_file(Diagnostic::warning(code, message), file));
     };
     for path in job.font().data.keys() {
-        if path.starts_with(TTX_FOLDER) && path.ends_with(".ttx") {
-            warn(
-                "ttx-not-merged",
-                "tables in TTX files are not merged into the font",
-                &format!("data/{path}"),
-            );
-        } else if path.starts_with(MTI_FOLDER) && path.ends_with(".mti") {
+        if path.starts_with(MTI_FOLDER) && path.ends_with(".mti") {
             warn(
                 "mti-not-built",
                 "Monotype feature files are not compiled",
@@ -78,18 +72,11 @@ fn meta(job: &Job<'_>) -> Result<Option<Table>> {
         };
         let message =
             || format!("'{key}' in {META_KEY} must be a tag with text, a list of texts, or data");
-        tag(key).zip(data).ok_or_else(|| job.in_file(Diagnostic::error(message()), "lib.plist"))
+        tag(key)
+            .map(Tag::to_be_bytes)
+            .zip(data)
+            .ok_or_else(|| job.in_file(Diagnostic::error(message()), "lib.plist"))
     };
-    let entries = entries.iter().map(entry).collect::<Result<BTreeMap<_, _>, _>>()?;
-    let mut offset = 16 + 12 * entries.len() as u32;
-    let mut bytes = Vec::new();
-    [1, 0, offset, entries.len() as u32].into_iter().for_each(|field| bytes.u32(field));
-    for (tag, data) in &entries {
-        bytes.extend(tag.to_be_bytes());
-        bytes.u32(offset);
-        bytes.u32(data.len() as u32);
-        offset += data.len() as u32;
-    }
-    bytes.extend(entries.into_values().flatten());
-    Ok(Some((Tag::new(b"meta"), bytes)))
+    let entries = entries.iter().map(entry).collect::<Result<_, _>>()?;
+    Ok(Some((Tag::new(b"meta"), Meta(entries).write())))
 }

@@ -3,31 +3,15 @@
 use std::sync::Arc;
 
 use kurbo::{Affine, Point, Rect};
-use punchcut_model::{Component, Diagnostic, Glyph, Result, Value, keys, round};
+use punchcut_model::{Component, Glyph, Result, Value, keys, round};
+use punchcut_tables::glyf::{self, ROUND_TO_GRID, USE_MY_METRICS};
 
 use super::shape::Shape;
-use crate::binary::{Put, whole};
+use crate::binary::whole;
 use crate::deltas::f2dot14;
 use crate::job::Job;
 use crate::prepare::{GlyphId, Glyphs};
 use crate::tables::Bounds;
-
-const ON_CURVE: u8 = 0x01;
-const SHORT: [u8; 2] = [0x02, 0x04];
-const REPEAT: u8 = 0x08;
-const SAME_OR_POSITIVE: [u8; 2] = [0x10, 0x20];
-const OVERLAP_SIMPLE: u8 = 0x40;
-
-const ARGS_ARE_WORDS: u16 = 0x0001;
-const ARGS_ARE_OFFSETS: u16 = 0x0002;
-const ROUND_TO_GRID: u16 = 0x0004;
-const HAS_SCALE: u16 = 0x0008;
-const MORE_COMPONENTS: u16 = 0x0020;
-const HAS_X_AND_Y_SCALE: u16 = 0x0040;
-const HAS_MATRIX: u16 = 0x0080;
-const HAS_INSTRUCTIONS: u16 = 0x0100;
-const USE_MY_METRICS: u16 = 0x0200;
-const OVERLAP_COMPOUND: u16 = 0x0400;
 
 const OVERLAP_KEY: &str = "public.truetype.overlap";
 const METRICS_KEY: &str = "public.truetype.useMyMetrics";
@@ -64,20 +48,25 @@ pub(super) fn encode(
     let bounds = Bounds { x_min: x_min?, y_min: y_min?, x_max: x_max?, y_max: y_max? };
     record.bounds = Some(bounds).filter(|bounds| *bounds != Bounds::default());
 
-    let bytes = &mut record.bytes;
-    bytes.reserve(16 + 4 * shape.points.len() + program.len());
-    bytes.i16(if glyph.components.is_empty() { shape.ends.len() as i16 } else { -1 });
-    [bounds.x_min, bounds.y_min, bounds.x_max, bounds.y_max]
-        .into_iter()
-        .for_each(|edge| bytes.i16(edge));
     let overlaps = glyph.lib.get(OVERLAP_KEY).and_then(Value::as_bool).unwrap_or(false);
+    let mut stored = glyf::Glyph {
+        bounds: [bounds.x_min, bounds.y_min, bounds.x_max, bounds.y_max],
+        instructions: (!program.is_empty()).then(|| program.to_vec()),
+        ..glyf::Glyph::default()
+    };
     if glyph.components.is_empty() {
-        write_contours(bytes, shape, program, overlaps).map_err(in_glyph)?;
+        let point = |(&at, &on_curve)| glyf::Point { at, on_curve };
+        stored.points = shape.points.iter().zip(&shape.on_curve).map(point).collect();
+        stored.ends.clone_from(&shape.ends);
     } else {
-        let mut flags = component_flags(job, glyphs, glyph);
-        flags[0] |= if overlaps { OVERLAP_COMPOUND } else { 0 };
-        write_components(bytes, glyphs, glyph, flags, program);
+        let parts = glyph.components.iter().zip(component_flags(job, glyphs, glyph));
+        stored.components =
+            parts.map(|(part, flags)| stored_component(glyphs, part, flags)).collect();
     }
+    if overlaps {
+        stored.mark_as_overlapping();
+    }
+    record.bytes = stored.write().map_err(in_glyph)?;
     Ok(record)
 }
 
@@ -113,47 +102,6 @@ fn measure(
     Some(points.fold(Rect::from_points(first, first), |bounds, point| bounds.union_pt(point)))
 }
 
-fn write_program(bytes: &mut Vec<u8>, program: &[u8]) {
-    bytes.u16(program.len() as u16);
-    bytes.extend_from_slice(program);
-}
-
-fn write_contours(
-    bytes: &mut Vec<u8>,
-    shape: &Shape,
-    program: &[u8],
-    overlaps: bool,
-) -> Result<()> {
-    shape.ends.iter().for_each(|&end| bytes.u16((end - 1) as u16));
-    write_program(bytes, program);
-    let mut flags: Vec<_> =
-        shape.on_curve.iter().map(|&on| if on { ON_CURVE } else { 0 }).collect();
-    flags[0] |= if overlaps { OVERLAP_SIMPLE } else { 0 };
-    let mut steps = Vec::with_capacity(4 * flags.len());
-    for axis in 0..2 {
-        let mut previous = 0;
-        for (point, flag) in shape.points.iter().zip(&mut flags) {
-            let step = point[axis].checked_sub(std::mem::replace(&mut previous, point[axis]));
-            match step.ok_or_else(|| Diagnostic::error("two points lie over 32767 units apart"))? {
-                0 => *flag |= SAME_OR_POSITIVE[axis],
-                step @ -255..=255 => {
-                    *flag |= SHORT[axis] | if step > 0 { SAME_OR_POSITIVE[axis] } else { 0 };
-                    steps.push(step.unsigned_abs() as u8);
-                }
-                step => steps.i16(step),
-            }
-        }
-    }
-    for run in flags.chunk_by(|a, b| a == b).flat_map(|run| run.chunks(256)) {
-        match run {
-            [_] | [_, _] => bytes.extend_from_slice(run),
-            _ => bytes.extend([run[0] | REPEAT, (run.len() - 1) as u8]),
-        }
-    }
-    bytes.extend(steps);
-    Ok(())
-}
-
 /// The flags that the lib sets. Where it is silent, a static font takes its metrics from the
 /// first component that has the same advance and is moved only up or down.
 fn component_flags(job: &Job<'_>, glyphs: &Glyphs, glyph: &Glyph) -> Vec<u16> {
@@ -177,33 +125,13 @@ fn component_flags(job: &Job<'_>, glyphs: &Glyphs, glyph: &Glyph) -> Vec<u16> {
     flags
 }
 
-fn write_components(
-    bytes: &mut Vec<u8>,
-    glyphs: &Glyphs,
-    glyph: &Glyph,
-    flags: Vec<u16>,
-    program: &[u8],
-) {
-    let last_flag = if program.is_empty() { 0 } else { HAS_INSTRUCTIONS };
-    for (index, (component, mut flags)) in glyph.components.iter().zip(flags).enumerate() {
-        let [xx, xy, yx, yy, x, y] = stored_transform(component).as_coeffs();
-        let (scale_flag, scales) = match () {
-            () if xy != 0.0 || yx != 0.0 => (HAS_MATRIX, &[xx, xy, yx, yy][..]),
-            () if xx != yy => (HAS_X_AND_Y_SCALE, &[xx, yy][..]),
-            () if xx != 1.0 => (HAS_SCALE, &[xx][..]),
-            () => (0, &[][..]),
-        };
-        let small = [x, y].iter().all(|offset| (-128.0..=127.0).contains(offset));
-        flags |= ARGS_ARE_OFFSETS | scale_flag | if small { 0 } else { ARGS_ARE_WORDS };
-        flags |= if index + 1 < glyph.components.len() { MORE_COMPONENTS } else { last_flag };
-        bytes.u16(flags);
-        bytes.u16(glyphs.id(&component.base).unwrap_or_default());
-        for offset in [x as i16, y as i16] {
-            bytes.extend_from_slice(&offset.to_be_bytes()[usize::from(small)..]);
-        }
-        scales.iter().for_each(|&scale| bytes.i16(f2dot14(scale).to_bits()));
-    }
-    if !program.is_empty() {
-        write_program(bytes, program);
+fn stored_component(glyphs: &Glyphs, component: &Component, flags: u16) -> glyf::Component {
+    let [xx, xy, yx, yy, x, y] = stored_transform(component).as_coeffs();
+    let matrix = Some([xx, xy, yx, yy]).filter(|matrix| *matrix != [1.0, 0.0, 0.0, 1.0]);
+    glyf::Component {
+        glyph: glyphs.id(&component.base).unwrap_or_default(),
+        flags,
+        placement: glyf::Placement::Offset([x as i16, y as i16]),
+        matrix: matrix.map(|matrix| matrix.map(|factor| f2dot14(factor).to_bits())),
     }
 }

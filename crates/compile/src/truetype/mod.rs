@@ -7,12 +7,13 @@ mod iup;
 mod shape;
 
 use punchcut_model::{Result, collect_all};
+use punchcut_tables::glyf::concatenate;
 use rayon::prelude::*;
 use write_fonts::tables::maxp::Maxp;
 use write_fonts::types::Tag;
 
 pub(crate) use self::shape::Shape;
-use crate::binary::{Put, Table, dump};
+use crate::binary::{Table, dump};
 use crate::job::Job;
 use crate::prepare::{GlyphId, Glyphs};
 use crate::tables::{Bounds, Fields, Outlines};
@@ -42,25 +43,6 @@ pub(crate) fn compile(job: &Job<'_>, glyphs: &Glyphs) -> Result<Outlines> {
     }
     let bounds: Vec<Option<Bounds>> = records.iter().map(|record| record.bounds).collect();
     Ok(Outlines { tables, bounds, long_offsets })
-}
-
-/// Joins records, and returns them with their offsets and whether those take 32 bits.
-fn concatenate<'a>(records: impl Iterator<Item = &'a [u8]> + Clone) -> (Vec<u8>, Vec<u8>, bool) {
-    let padded: usize = records.clone().map(|record| record.len().next_multiple_of(2)).sum();
-    let long = padded >= 0x20000;
-    let (mut data, mut offsets) = (Vec::with_capacity(padded), Vec::new());
-    for record in std::iter::once(&[][..]).chain(records) {
-        data.extend_from_slice(record);
-        if long {
-            offsets.u32(data.len() as u32);
-        } else {
-            data.resize(data.len().next_multiple_of(2), 0);
-            offsets.u16((data.len() / 2) as u16);
-        }
-    }
-    // Some rasterisers refuse a table of no length.
-    data.resize(data.len().max(1), 0);
-    (data, offsets, long)
 }
 
 fn maxp(records: &[glyf::Record], hinting: Maxp) -> Maxp {

@@ -8,6 +8,7 @@ use std::path::Path;
 
 use punchcut_model::keys::{GLYPH_ORDER, POSTSCRIPT_NAMES};
 use punchcut_model::{Diagnostic, Diagnostics, Dict, Font, Glyph, Name, Result, Set};
+use punchcut_tables::cff::Cff;
 use write_fonts::read::tables::cmap::{CmapIterLimits, MapVariant};
 use write_fonts::read::types::{GlyphId, GlyphId16, Tag};
 use write_fonts::read::{FontRef, ReadError, TableProvider};
@@ -32,6 +33,11 @@ pub fn read(storage: &dyn Storage, path: &Path, warnings: &Diagnostics) -> Resul
         Diagnostic::error(format!("{part} cannot be read: {error}")).file(path)
     };
     let binary = FontRef::new(&bytes).map_err(|error| damaged("the font", error))?;
+    if let Some(data) = table(&binary, b"CFF ").or(table(&binary, b"CFF2")) {
+        // Drawing has a limit for each glyph, and none for all of them.
+        let checked = Cff::read(data.as_bytes()).and_then(|cff| cff.check());
+        checked.map_err(|error| error.map(|fault| fault.file(path)))?;
+    }
     let mut font = Font::default();
     font.path = Some(path.into());
     font.info = info::read(&binary).map_err(|error| damaged("the names and metrics", error))?;

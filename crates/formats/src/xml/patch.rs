@@ -16,7 +16,7 @@ pub type Classify = fn(Element<'_>, Element<'_>) -> Option<Name>;
 /// The text of `document`, which reads as `old`, changed to read as `new`.
 pub(super) fn patch(document: &Document, old: &Node, new: &Node, classify: Classify) -> String {
     let mut patch =
-        Patch { text: &document.text, style: Style::of(document), classify, edits: Vec::new() };
+        Patch { text: document.text(), style: Style::of(document), classify, edits: Vec::new() };
     patch.element(document.root(), old, new);
     // Stable, so that insertions at one place keep their order.
     patch.edits.sort_by_key(|(range, _)| (range.start, range.end));
@@ -98,7 +98,7 @@ impl<'a> Patch<'a> {
                 && value.is_implied()
                 && source.get(name).is_some()
         });
-        let mut insert_at = source.spans().name_end as usize;
+        let mut insert_at = source.span().start + 1 + source.name().len();
         for name in self.style.order(new) {
             let mut present = source.raw_attributes().zip(source.attribute_spans());
             let present = present.find(|((known, _), _)| *known == name);

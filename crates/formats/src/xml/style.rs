@@ -44,15 +44,17 @@ impl Default for Style {
 
 impl Style {
     pub fn of(document: &Document) -> Self {
-        let text = &document.text;
-        let elements = (0..document.elements.len() as u32).map(|index| Element { document, index });
+        let text = document.text();
+        let elements = document.elements();
         let mut style = Self { line_end: text::line_end(text), ..Self::default() };
         let step = |parent: Element<'_>| {
             let step = parent.children().next()?.indent()?.strip_prefix(parent.indent()?)?;
             (!step.is_empty()).then(|| step.to_owned())
         };
         style.indent = elements.clone().find_map(step).unwrap_or(style.indent);
-        if let Some(last) = document.attributes.last() {
+        if let Some(last) =
+            elements.clone().rev().find_map(|element| element.attribute_spans().last())
+        {
             style.quote = text.as_bytes()[last.value_end as usize].into();
         }
         let empty = elements.clone().find(|element| element.is_self_closed());

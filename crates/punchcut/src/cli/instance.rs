@@ -2,16 +2,20 @@
 
 use std::path::PathBuf;
 
-use punchcut_model::{Result, User, UserLocation};
+use punchcut_formats::storage::extension;
+use punchcut_model::{Diagnostic, Result, User, UserLocation};
 
 use super::Console;
-use crate::{InstanceOptions, instances, open, write_instances};
+use crate::tables::{EXTENSIONS, instance_files};
+use crate::{InstanceOptions, instances, open, write_fonts, write_instances};
 
-/// Write UFOs for the instances of a family, or for any location
+/// Write the instances of a family as UFOs, or of a compiled font as static fonts
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  punchcut instance Family.designspace --at wght=650,wdth=80")]
+#[command(
+    after_help = "Example:\n  punchcut instance Family.designspace --at wght=650,wdth=80\n  punchcut instance Family-VF.ttf --at wght=650"
+)]
 pub(super) struct Args {
-    /// A .ufo, .ufoz, .designspace, .glyphs or .glyphspackage
+    /// A .ufo, .ufoz, .designspace, .glyphs or .glyphspackage, or a compiled variable font
     source: PathBuf,
     /// Write the font at this location, in user units; may be repeated
     #[arg(long, value_name = "AXIS=VALUE,...", value_parser = location)]
@@ -19,7 +23,7 @@ pub(super) struct Args {
     /// Write only this instance; may be repeated
     #[arg(long, value_name = "NAME")]
     instance: Vec<String>,
-    /// Where to write the UFOs
+    /// Where to write the instances
     #[arg(long, value_name = "DIR", default_value = "instances")]
     output_dir: PathBuf,
     /// Use the nearest master for glyphs whose masters do not match, in place of failing
@@ -51,13 +55,34 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
         locations: args.at.clone(),
         allow_incompatible: args.allow_incompatible,
     };
-    let fonts = console.with_progress("Interpolating", || {
+    let file_names = console.with_progress("Interpolating", || {
+        if EXTENSIONS.contains(&extension(&args.source).as_str()) {
+            return cut_static_fonts(args, &options, console);
+        }
         let family = open(&args.source, &console.warnings)?;
         let fonts = instances(&family, &options, &console.warnings)?;
-        write_instances(&fonts, &family, &args.output_dir, &console.warnings).map(|()| fonts)
+        write_instances(&fonts, &family, &args.output_dir, &console.warnings)?;
+        Ok(fonts.into_iter().map(|font| font.file_name).collect())
     })?;
-    for font in &fonts {
-        console.note(args.output_dir.join(&font.file_name).display());
+    for file_name in file_names {
+        console.note(args.output_dir.join(file_name).display());
     }
     Ok(())
+}
+
+fn cut_static_fonts(
+    args: &Args,
+    options: &InstanceOptions,
+    console: &Console,
+) -> Result<Vec<String>> {
+    let fonts = instance_files(&args.source, options, &console.warnings)?;
+    let source = args.source.canonicalize().ok();
+    if fonts.iter().any(|font| {
+        source.is_some() && args.output_dir.join(&font.file_name).canonicalize().ok() == source
+    }) {
+        let fault = Diagnostic::error("an instance would replace this font").file(&args.source);
+        return Err(fault.help("choose another output folder").into());
+    }
+    write_fonts(&fonts, &args.output_dir)?;
+    Ok(fonts.into_iter().map(|font| font.file_name).collect())
 }

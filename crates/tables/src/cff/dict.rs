@@ -42,6 +42,7 @@ pub mod key {
     pub const STEM_SNAP_H: u16 = 0x0c0c;
     pub const STEM_SNAP_V: u16 = 0x0c0d;
     pub const FORCE_BOLD: u16 = 0x0c0e;
+    pub const EXPANSION_FACTOR: u16 = 0x0c12;
     pub const ROS: u16 = 0x0c1e;
     pub const FD_ARRAY: u16 = 0x0c24;
     pub const FD_SELECT: u16 = 0x0c25;

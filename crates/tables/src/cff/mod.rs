@@ -18,14 +18,16 @@ mod widths;
 mod write;
 
 use punchcut_model::{Diagnostic, Error, Result};
-use rayon::prelude::*;
+use write_fonts::read::{FontData, FontRead};
 use write_fonts::tables::variations::ItemVariationStore;
 
 pub use self::dict::{Dict, key};
 pub use self::program::{Command, Program, Value};
 pub use self::strings::Strings;
+pub(crate) use self::token::{Code, MaskSizes, decode};
 pub use self::token::{Token, encode, op};
 pub use self::widths::Widths;
+use crate::fault::each_index;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Version {
@@ -79,9 +81,27 @@ impl Cff {
         self.version == Version::Cff2 || self.top.get(key::ROS).is_some()
     }
 
+    pub(crate) fn subfont_index(&self, glyph: usize) -> usize {
+        self.subfont_of_glyph.get(glyph).map_or(0, |&index| usize::from(index))
+    }
+
     pub fn subfont(&self, glyph: usize) -> Result<&Subfont> {
-        let index = self.subfont_of_glyph.get(glyph).map_or(0, |&index| usize::from(index));
-        self.subfonts.get(index).ok_or_else(|| fault("a glyph selects a Font DICT that is missing"))
+        self.subfonts
+            .get(self.subfont_index(glyph))
+            .ok_or_else(|| fault("a glyph selects a Font DICT that is missing"))
+    }
+
+    /// The variation store as it is written.
+    pub(crate) fn store_bytes(&self) -> Result<Option<Vec<u8>>> {
+        self.variations
+            .as_ref()
+            .map(|store| write_fonts::dump_table(store).map_err(fault))
+            .transpose()
+    }
+
+    pub(crate) fn set_store_bytes(&mut self, data: &[u8]) -> Result<()> {
+        self.variations = Some(ItemVariationStore::read(FontData::new(data)).map_err(fault)?);
+        Ok(())
     }
 
     /// The number of deltas that each blended value has under a `vsindex`.
@@ -95,6 +115,15 @@ impl Cff {
     /// A glyph's charstring with every subroutine call replaced by what it calls.
     pub fn tokens(&self, glyph: usize) -> Result<Vec<Token>> {
         token::flatten(self, glyph)
+    }
+
+    /// Runs every glyph, and fails if one is damaged or all together expand too far.
+    pub fn check(&self) -> Result<()> {
+        self.mask_sizes().map(drop)
+    }
+
+    pub(crate) fn mask_sizes(&self) -> Result<MaskSizes> {
+        token::survey(self)
     }
 
     /// A glyph's charstring in general form.
@@ -124,10 +153,7 @@ impl Cff {
     }
 
     fn all_tokens(&self) -> Result<Vec<Vec<Token>>> {
-        let glyphs = (0..self.charstrings.len()).into_par_iter();
-        let results: Result<Vec<_>, _> = glyphs.map(|glyph| self.tokens(glyph)).collect();
-        // Which fault a parallel run meets first depends on the threads, so look again in order.
-        results.or_else(|_| (0..self.charstrings.len()).map(|glyph| self.tokens(glyph)).collect())
+        each_index(self.charstrings.len(), |glyph| self.tokens(glyph))
     }
 }
 

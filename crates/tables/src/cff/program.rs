@@ -29,6 +29,12 @@ impl Value {
         Self { default, deltas: numbers }
     }
 
+    /// The value where the regions have these influences.
+    pub(crate) fn at(&self, scalars: &[f64]) -> f64 {
+        self.default
+            + self.deltas.iter().zip(scalars).map(|(delta, scalar)| delta * scalar).sum::<f64>()
+    }
+
     pub(super) fn is_zero(&self) -> bool {
         self.default == 0.0 && self.deltas.is_empty()
     }

@@ -4,7 +4,6 @@ use punchcut_model::{Result, limits};
 use write_fonts::read::ps::cff::charset::Charset;
 use write_fonts::read::ps::cff::fd_select::FdSelect;
 use write_fonts::read::{FontData, FontRead};
-use write_fonts::tables::variations::ItemVariationStore;
 use write_fonts::types::GlyphId;
 
 use super::{Cff, Dict, Strings, Subfont, Version, fault, key};
@@ -20,9 +19,7 @@ struct Table<'a> {
 
 impl<'a> Table<'a> {
     fn at(&self, offset: usize) -> Result<Reader<'a>> {
-        let mut reader = Reader::new(self.data, "the CFF table");
-        reader.take(offset)?;
-        Ok(reader)
+        Reader::new(self.data, "the CFF table").at(offset)
     }
 
     fn index(&self, reader: &mut Reader<'a>) -> Result<Vec<Vec<u8>>> {
@@ -148,8 +145,7 @@ impl Cff {
         if version == Version::Cff {
             table.charset_and_encoding(&mut top, &mut font)?;
         } else if let Some([offset]) = top.take_offsets(key::VARIATION_STORE)? {
-            let store = FontData::new(table.at(offset.saturating_add(2))?.rest());
-            font.variations = Some(ItemVariationStore::read(store).map_err(fault)?);
+            font.set_store_bytes(table.at(offset.saturating_add(2))?.rest())?;
         }
         if version == Version::Cff2 || top.get(key::ROS).is_some() {
             table.font_dicts(&mut top, &mut font)?;

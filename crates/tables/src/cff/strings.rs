@@ -15,11 +15,15 @@ impl Strings {
     }
 
     /// The id of each text, adding those that are new. `None` if the ids run out.
-    pub fn add_all<'a>(&mut self, texts: impl IntoIterator<Item = &'a str>) -> Option<Vec<u16>> {
+    pub fn add_all<T: AsRef<[u8]>>(
+        &mut self,
+        texts: impl IntoIterator<Item = T>,
+    ) -> Option<Vec<u16>> {
         let known = (0..=u16::MAX).map_while(|id| Some((self.get(id)?.to_vec(), id)));
         let mut ids: Map<Vec<u8>, u16> = known.collect();
-        let id = |text: &str| {
-            if let Some(&id) = ids.get(text.as_bytes()) {
+        let id = |text: T| {
+            let text = text.as_ref();
+            if let Some(&id) = ids.get(text) {
                 return Some(id);
             }
             let id = u16::try_from(STANDARD_COUNT + self.0.len()).ok()?;

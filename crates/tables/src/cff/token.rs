@@ -1,6 +1,6 @@
 //! Charstrings as numbers and operators, and the flattening of subroutines.
 
-use punchcut_model::{Result, round};
+use punchcut_model::{Map, Result, round};
 
 use super::{Cff, Subfont, fault};
 use crate::bytes::Reader;
@@ -35,6 +35,8 @@ pub mod op {
     pub const DOTSECTION: u16 = 0x0c00;
     pub const DIV: u16 = 0x0c0c;
     pub const HFLEX: u16 = 0x0c22;
+    pub const FLEX: u16 = 0x0c23;
+    pub const HFLEX1: u16 = 0x0c24;
     pub const FLEX1: u16 = 0x0c25;
 }
 
@@ -42,6 +44,9 @@ pub mod op {
 pub(super) const CALL_DEPTH: usize = 10;
 /// Tokens met while flattening one glyph. A charstring without calls holds at most 65,535.
 const FLATTENED_TOKENS: usize = 1 << 20;
+/// The same for all glyphs together: this many, and more for each byte of code.
+const FONT_TOKENS: usize = 1 << 24;
+const FONT_TOKENS_PER_BYTE: usize = 256;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Token {
@@ -115,64 +120,128 @@ pub(super) fn bias(count: usize) -> i32 {
     }
 }
 
+/// One charstring or subroutine of a font.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Code {
+    Glyph(usize),
+    Global(usize),
+    /// The subfont, and the index among its subroutines.
+    Local(usize, usize),
+}
+
+/// The next number or operator.
+fn next(reader: &mut Reader<'_>) -> Result<Token> {
+    Ok(match reader.u8()? {
+        255 => Token::Number(f64::from(reader.u32()? as i32) / 65536.0),
+        first @ (28 | 32..) => Token::Number(integer(first, reader)?),
+        first => Token::Operator(operator(first, reader)?),
+    })
+}
+
+/// The tokens of one piece of code as they are stored, if its hint masks have `mask_size` bytes.
+pub(crate) fn decode(code: &[u8], mask_size: usize) -> Result<Vec<Token>> {
+    let (mut reader, mut tokens) = (Reader::new(code, "a charstring"), Vec::new());
+    while !reader.is_empty() {
+        tokens.push(next(&mut reader)?);
+        if let Some(Token::Operator(op::HINTMASK | op::CNTRMASK)) = tokens.last() {
+            tokens.extend(reader.take(mask_size)?.iter().copied().map(Token::Mask));
+        }
+    }
+    Ok(tokens)
+}
+
+/// The size of the hint masks in each piece of code that a glyph runs. It is `None` for code
+/// that is run with masks of different sizes.
+pub(crate) type MaskSizes = Map<Code, Option<usize>>;
+
+pub(super) fn survey(font: &Cff) -> Result<MaskSizes> {
+    let stored = font.charstrings.iter().chain(&font.global_subrs);
+    let stored = stored.chain(font.subfonts.iter().flat_map(|subfont| &subfont.subrs));
+    let mut budget = FONT_TOKENS + FONT_TOKENS_PER_BYTE * stored.map(Vec::len).sum::<usize>();
+    let mut sizes = MaskSizes::default();
+    for glyph in 0..font.charstrings.len() {
+        let flattener = run(font, glyph, Some(sizes))?;
+        budget = budget
+            .checked_sub(flattener.work)
+            .ok_or_else(|| fault("subroutines expand too far"))?;
+        sizes = flattener.mask_sizes.unwrap_or_default();
+    }
+    Ok(sizes)
+}
+
 pub(super) fn flatten(font: &Cff, glyph: usize) -> Result<Vec<Token>> {
+    Ok(run(font, glyph, None)?.tokens)
+}
+
+fn run(font: &Cff, glyph: usize, mask_sizes: Option<MaskSizes>) -> Result<Flattener<'_>> {
     let charstring =
         font.charstrings.get(glyph).ok_or_else(|| fault("a glyph has no charstring"))?;
     let subfont = font.subfont(glyph)?;
     let tokens = Vec::with_capacity(charstring.len());
     let vsindex = subfont.private.vsindex();
-    let mut flattener =
-        Flattener { font, subfont, tokens, vsindex, operands: 0, stems: 0, work: 0 };
+    let subfont_index = font.subfont_index(glyph);
+    let mut flattener = Flattener {
+        font,
+        subfont,
+        subfont_index,
+        tokens,
+        vsindex,
+        operands: 0,
+        stems: 0,
+        work: 0,
+        mask_sizes,
+    };
     flattener
-        .run(charstring, 0)
+        .run(Code::Glyph(glyph), charstring, 0)
         .map_err(|error| error.map(|fault| fault.glyph(format!("#{glyph}"))))?;
-    Ok(flattener.tokens)
+    Ok(flattener)
 }
 
 /// Follows the stack only as far as is needed to know how long a hint mask is.
 struct Flattener<'a> {
     font: &'a Cff,
     subfont: &'a Subfont,
+    subfont_index: usize,
     tokens: Vec<Token>,
     vsindex: usize,
     operands: usize,
     stems: usize,
     work: usize,
+    mask_sizes: Option<MaskSizes>,
 }
 
 impl Flattener<'_> {
     /// Returns whether the glyph has ended.
-    fn run(&mut self, code: &[u8], depth: usize) -> Result<bool> {
+    fn run(&mut self, name: Code, code: &[u8], depth: usize) -> Result<bool> {
         self.work += code.len() + 1;
         if depth > CALL_DEPTH || self.work > FLATTENED_TOKENS {
             return Err(fault("subroutines nest too deeply or expand too far"));
         }
-        let mut reader = Reader::new(code, "a charstring");
-        while !reader.is_empty() {
-            let number = match reader.u8()? {
-                255 => f64::from(reader.u32()? as i32) / 65536.0,
-                first @ (28 | 32..) => integer(first, &mut reader)?,
-                first => {
-                    match operator(first, &mut reader)? {
-                        op::RETURN => break,
-                        call @ (op::CALLSUBR | op::CALLGSUBR) => {
-                            if self.call(call, depth)? {
-                                return Ok(true);
-                            }
-                        }
-                        op::ENDCHAR => {
-                            self.tokens.push(Token::Operator(op::ENDCHAR));
-                            return Ok(true);
-                        }
-                        other => self.apply(other, &mut reader)?,
-                    }
-                    continue;
+        let (mut reader, mut has_ended, mut mask_size) =
+            (Reader::new(code, "a charstring"), false, 0);
+        while !has_ended && !reader.is_empty() {
+            match next(&mut reader)? {
+                Token::Operator(op::RETURN) => break,
+                Token::Operator(call @ (op::CALLSUBR | op::CALLGSUBR)) => {
+                    has_ended = self.call(call, depth)?
                 }
-            };
-            self.tokens.push(Token::Number(number));
-            self.operands += 1;
+                Token::Operator(operator) => {
+                    self.apply(operator, &mut reader)?;
+                    has_ended = operator == op::ENDCHAR;
+                    if matches!(operator, op::HINTMASK | op::CNTRMASK) {
+                        mask_size = self.stems.div_ceil(8);
+                    }
+                }
+                number => {
+                    self.tokens.push(number);
+                    self.operands += 1;
+                }
+            }
         }
-        Ok(false)
+        if let Some(sizes) = &mut self.mask_sizes {
+            sizes.entry(name).or_insert(Some(mask_size)).take_if(|size| *size != mask_size);
+        }
+        Ok(has_ended)
     }
 
     fn last_number(&self) -> Result<f64> {
@@ -189,10 +258,15 @@ impl Flattener<'_> {
         let code = index.and_then(|index| subrs.get(index));
         self.tokens.pop();
         self.operands = self.operands.saturating_sub(1);
-        self.run(
-            code.ok_or_else(|| fault("a charstring calls a subroutine that is missing"))?,
-            depth + 1,
-        )
+        let (index, code) = index
+            .zip(code)
+            .ok_or_else(|| fault("a charstring calls a subroutine that is missing"))?;
+        let name = if operator == op::CALLSUBR {
+            Code::Local(self.subfont_index, index)
+        } else {
+            Code::Global(index)
+        };
+        self.run(name, code, depth + 1)
     }
 
     fn apply(&mut self, operator: u16, reader: &mut Reader<'_>) -> Result<()> {
@@ -200,7 +274,8 @@ impl Flattener<'_> {
         match operator {
             op::VSINDEX => self.vsindex = self.last_number()? as usize,
             op::BLEND => {
-                popped = 1 + self.last_number()? as usize * self.font.region_count(self.vsindex)?
+                popped = 1 + usize::from(self.last_number()? as u16)
+                    * self.font.region_count(self.vsindex)?
             }
             op::DIV => popped = 1,
             op::HSTEM | op::VSTEM | op::HSTEMHM | op::VSTEMHM | op::HINTMASK | op::CNTRMASK => {

@@ -44,8 +44,7 @@ impl Cff {
             if !self.encoding.is_empty() {
                 parts.push((key::ENCODING, self.encoding.clone()));
             }
-        } else if let Some(store) = &self.variations {
-            let data = write_fonts::dump_table(store).map_err(fault)?;
+        } else if let Some(data) = self.store_bytes()? {
             let size = u16::try_from(data.len()).unwrap_or(u16::MAX);
             parts.push((key::VARIATION_STORE, [&size.to_be_bytes(), &data[..]].concat()));
         }

@@ -3,8 +3,9 @@
 use punchcut_model::Result;
 
 use super::numbers::{push_short, read_short};
-use super::{fault, points};
+use super::{fault, triplets};
 use crate::bytes::Reader;
+use crate::glyf::{Component, points};
 
 /// The streams, in the order in which they are stored.
 #[derive(Default)]
@@ -24,18 +25,9 @@ fn bit(bitmap: &[u8], glyph: usize) -> bool {
 
 /// The component records of a composite glyph, and whether instructions follow them.
 fn components<'a>(reader: &mut Reader<'a>) -> Result<(&'a [u8], bool)> {
-    let (all, mut has_instructions) = (reader.rest(), false);
-    loop {
-        let flags = reader.u16()?;
-        let offsets = if flags & 0x0001 != 0 { 4 } else { 2 };
-        let scales =
-            [(0x0008, 2), (0x0040, 4), (0x0080, 8)].into_iter().find(|(bit, _)| flags & bit != 0);
-        reader.take(2 + offsets + scales.map_or(0, |(_, size)| size))?;
-        has_instructions |= flags & 0x0100 != 0;
-        if flags & 0x0020 == 0 {
-            return Ok((&all[..all.len() - reader.rest().len()], has_instructions));
-        }
-    }
+    let all = reader.rest();
+    let (_, has_instructions) = Component::read_all(reader)?;
+    Ok((&all[..all.len() - reader.rest().len()], has_instructions))
 }
 
 pub(super) fn transform(glyf: &[u8], loca: &[u8], is_long: bool, count: u16) -> Result<Vec<u8>> {
@@ -97,7 +89,7 @@ impl Streams<Vec<u8>> {
             let steps;
             (steps, overlaps) = points::read_plain(&mut reader, total)?;
             self.flags
-                .extend(steps.iter().map(|&step| points::write_triplet(step, &mut self.glyphs)));
+                .extend(steps.iter().map(|&step| triplets::write_triplet(step, &mut self.glyphs)));
             needs_box = points::bounds(&steps) != stored_box;
             Some(code)
         };
@@ -178,7 +170,7 @@ impl Streams<Reader<'_>> {
         let flags = self.flags.take(total.into())?;
         let steps = flags
             .iter()
-            .map(|&flag| points::read_triplet(flag, &mut self.glyphs))
+            .map(|&flag| triplets::read_triplet(flag, &mut self.glyphs))
             .collect::<Result<Vec<_>>>()?;
         out.extend(stored_box.unwrap_or(&points::bounds(&steps)));
         out.extend(ends);

@@ -1,12 +1,12 @@
-//! The web font containers: [WOFF2](https://www.w3.org/TR/WOFF2/) in both directions, and the
-//! reading of [WOFF](https://www.w3.org/TR/WOFF/).
+//! The web font containers [WOFF](https://www.w3.org/TR/WOFF/) and
+//! [WOFF2](https://www.w3.org/TR/WOFF2/).
 
 mod glyf;
 mod numbers;
-mod points;
 mod read;
 #[cfg(test)]
 mod tests;
+mod triplets;
 mod write;
 
 use std::collections::BTreeMap;
@@ -16,7 +16,8 @@ use write_fonts::FontBuilder;
 use write_fonts::types::Tag;
 
 pub use self::read::decode;
-pub use self::write::encode_woff2;
+pub(crate) use self::read::decode_member;
+pub use self::write::{encode_woff, encode_woff2};
 
 type Tables = BTreeMap<[u8; 4], Vec<u8>>;
 

@@ -5,15 +5,23 @@ use std::io::Read;
 
 use punchcut_model::{Result, limits};
 
-use super::numbers::read_base128;
+use super::numbers::{read_base128, read_short};
 use super::{HEAD_LOCA_FORMAT, KNOWN_TAGS, Tables, fault, glyf, sfnt};
 use crate::bytes::Reader;
+use crate::fault::in_table;
+use crate::sfnt::choose_member;
+use crate::tag::tag_text;
 
 /// The font inside a WOFF or WOFF2 file. Any other data is returned as it is.
 pub fn decode(file: &[u8]) -> Result<Cow<'_, [u8]>> {
+    decode_member(file, None)
+}
+
+/// Like [`decode`], with the number of the font to take from a collection.
+pub(crate) fn decode_member(file: &[u8], member: Option<usize>) -> Result<Cow<'_, [u8]>> {
     let tables = match file.first_chunk() {
         Some(b"wOFF") => woff_tables(file)?,
-        Some(b"wOF2") => woff2_tables(file)?,
+        Some(b"wOF2") => woff2_tables(file, member)?,
         _ => return Ok(Cow::Borrowed(file)),
     };
     Ok(Cow::Owned(sfnt(&tables)))
@@ -36,9 +44,7 @@ fn unpack(stream: impl Read, size: usize) -> Result<Vec<u8>> {
 
 /// The number of tables, from the part of the header that both versions share.
 fn table_count(header: &mut Reader<'_>) -> Result<u16> {
-    if header.take(12)?[4..8] == *b"ttcf" {
-        return Err(fault("it is a collection, and only single fonts are read"));
-    }
+    header.take(12)?;
     let count = header.u16()?;
     // The directory of an unpacked font cannot describe more.
     if count >= 4096 { Err(fault("it has too many tables")) } else { Ok(count) }
@@ -53,14 +59,13 @@ fn woff_tables(file: &[u8]) -> Result<Tables> {
             (reader.u32()?, reader.uint(4)?, reader.uint(4)?, reader.uint(4)?, reader.u32()?);
         total += size as u64;
         check_size(total)?;
-        let data =
-            Reader::new(file.get(offset..).unwrap_or_default(), "the WOFF file").take(stored)?;
-        let data = if stored == size {
-            data.to_vec()
-        } else {
-            unpack(flate2::bufread::ZlibDecoder::new(data), size)?
+        let inflate = |data: &[u8]| match stored == size {
+            true => Ok(data.to_vec()),
+            false => unpack(flate2::bufread::ZlibDecoder::new(data), size),
         };
-        Ok((tag.to_be_bytes(), data))
+        let data = Reader::new(file, "the WOFF file").at(offset).and_then(|mut at| at.take(stored));
+        let tag = tag.to_be_bytes();
+        Ok((tag, data.and_then(inflate).map_err(in_table(&tag_text(tag)))?))
     };
     (0..count).map(table).collect()
 }
@@ -90,24 +95,52 @@ fn entry(reader: &mut Reader<'_>) -> Result<Entry> {
     })
 }
 
-fn woff2_tables(file: &[u8]) -> Result<Tables> {
+/// Which of the `count` tables belong to one font of a collection.
+fn member_tables(
+    reader: &mut Reader<'_>,
+    count: usize,
+    member: Option<usize>,
+) -> Result<Vec<bool>> {
+    let (_, fonts) = (reader.u32()?, read_short(reader)?.into());
+    let (chosen, mut is_used) = (choose_member(member, fonts)?, vec![false; count]);
+    for font in 0..fonts {
+        let (tables, _) = (read_short(reader)?, reader.u32()?);
+        for _ in 0..tables {
+            let entry = is_used.get_mut(usize::from(read_short(reader)?));
+            *entry.ok_or_else(|| fault("a font of the collection lists a missing table"))? |=
+                font == chosen;
+        }
+    }
+    Ok(is_used)
+}
+
+fn woff2_tables(file: &[u8], member: Option<usize>) -> Result<Tables> {
     let mut reader = Reader::new(file, "the WOFF2 file");
     let mut header = reader.part(48)?;
     let (count, _, packed_size) = (table_count(&mut header)?, header.take(6)?, header.uint(4)?);
     let entries = (0..count).map(|_| entry(&mut reader)).collect::<Result<Vec<_>>>()?;
+    let is_used = match &file[4..8] {
+        b"ttcf" => member_tables(&mut reader, entries.len(), member)?,
+        _ => vec![true; entries.len()],
+    };
     let total = entries.iter().map(|entry| entry.size as u64).sum();
     check_size(total)?;
     let data =
         unpack(brotli::Decompressor::new(reader.take(packed_size)?, 1 << 16), total as usize)?;
     let mut data = Reader::new(&data, "the WOFF2 file");
-    let table = |entry: &Entry| Ok((entry.tag, data.take(entry.size)?.to_vec()));
-    let mut tables = entries.iter().map(table).collect::<Result<Tables>>()?;
+    let (mut tables, mut transformed) = (Tables::new(), Vec::new());
+    for (entry, is_used) in entries.iter().zip(is_used) {
+        let table = data.take(entry.size)?;
+        if is_used {
+            tables.insert(entry.tag, table.to_vec());
+            transformed.extend(entry.is_transformed.then_some(entry.tag));
+        }
+    }
 
-    let is_transformed =
-        |tag: &[u8; 4]| entries.iter().any(|entry| entry.tag == *tag && entry.is_transformed);
+    let is_transformed = |tag: &[u8; 4]| transformed.contains(tag);
     let mut left_edges = None;
     if is_transformed(b"glyf") {
-        let rebuilt = glyf::rebuild(&tables[b"glyf"])?;
+        let rebuilt = glyf::rebuild(&tables[b"glyf"]).map_err(in_table("glyf"))?;
         if let Some(format) =
             tables.get_mut(b"head").and_then(|head| head.get_mut(HEAD_LOCA_FORMAT))
         {

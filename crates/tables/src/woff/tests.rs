@@ -1,9 +1,9 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::points::{Step, bounds, write_plain};
 use super::write::read_sfnt;
 use super::*;
+use crate::glyf::points::{Step, bounds, write_plain};
 
 /// A font of one empty, one composite and the given simple glyphs, already in normal form.
 fn font(outlines: &[Vec<Step>]) -> Vec<u8> {

@@ -1,4 +1,6 @@
-//! Packs a font as WOFF2.
+//! Packs a font as WOFF or WOFF2.
+
+use std::io::Read;
 
 use brotli::enc::BrotliEncoderParams;
 use brotli::enc::backward_references::BrotliEncoderMode;
@@ -6,11 +8,43 @@ use punchcut_model::Result;
 
 use super::numbers::push_base128;
 use super::{HEAD_LOCA_FORMAT, KNOWN_TAGS, Tables, fault, glyf, sfnt};
-use crate::bytes::Reader;
+use crate::bytes::{Put, Reader};
+use crate::sfnt::Directory;
 
 const HEADER_SIZE: usize = 48;
 /// The byte of `head.flags`, and its bit, that say that the font has been repacked without loss.
 const HEAD_REPACKED: (usize, u8) = (16, 0x08);
+
+/// A TrueType or CFF font as WOFF.
+pub fn encode_woff(font: &[u8]) -> Result<Vec<u8>> {
+    let mut entries = Directory::read(font, None)?.entries;
+    let start = 44 + 20 * entries.len();
+    // The tables stay in their order, which the checksum in `head` depends on.
+    entries.sort_by_key(|entry| entry.offset);
+    let (mut records, mut data, mut revision) = (Vec::new(), Vec::new(), 0);
+    for entry in &entries {
+        let (table, mut packed) = (entry.data(font)?, Vec::new());
+        let mut encoder = flate2::bufread::ZlibEncoder::new(table, flate2::Compression::best());
+        encoder.read_to_end(&mut packed).map_err(fault)?;
+        let stored = if packed.len() < table.len() { &packed } else { table };
+        let [offset, stored_size, size] =
+            [start + data.len(), stored.len(), table.len()].map(|n| n as u32);
+        records.push([u32::from_be_bytes(entry.tag), offset, stored_size, size, entry.checksum]);
+        data.extend(stored);
+        data.resize(data.len().next_multiple_of(4), 0);
+        if entry.tag == *b"head" {
+            revision = Reader::new(table, "the head table").at(4)?.u32()?;
+        }
+    }
+    records.sort_unstable();
+    let mut out = [b"wOFF", &font[..4]].concat();
+    [start + data.len(), entries.len() << 16, font.len()].iter().for_each(|&n| out.u32(n as u32));
+    out.u32(revision);
+    out.resize(44, 0);
+    records.iter().flatten().for_each(|&field| out.u32(field));
+    out.extend(data);
+    Ok(out)
+}
 
 /// A TrueType or CFF font as WOFF2, at Brotli's highest quality.
 pub fn encode_woff2(font: &[u8]) -> Result<Vec<u8>> {
@@ -58,21 +92,8 @@ pub fn encode_woff2(font: &[u8]) -> Result<Vec<u8>> {
 }
 
 pub(super) fn read_sfnt(font: &[u8]) -> Result<Tables> {
-    let mut reader = Reader::new(font, "the font");
-    if !matches!(reader.take(4)?, b"\0\x01\0\0" | b"OTTO" | b"true") {
-        return Err(fault("it is not one TrueType or CFF font"));
-    }
-    let (count, _) = (reader.u16()?, reader.take(6)?);
-    let table = |_| {
-        let (tag, _, offset, size) =
-            (reader.u32()?, reader.u32()?, reader.uint(4)?, reader.uint(4)?);
-        let data = font.get(offset..).and_then(|rest| rest.get(..size));
-        Ok((
-            tag.to_be_bytes(),
-            data.ok_or_else(|| fault("a table lies outside the file"))?.to_vec(),
-        ))
-    };
-    (0..count).map(table).collect()
+    let directory = Directory::read(font, None)?;
+    directory.entries.iter().map(|entry| Ok((entry.tag, entry.data(font)?.to_vec()))).collect()
 }
 
 /// Makes the tables what a reader will unpack, and returns the transformed `glyf` if there is one.

@@ -5,6 +5,7 @@
 //! through 32-bit extension offsets, so no amount of kerning can overflow.
 
 use punchcut_model::{Diagnostic, Result, Set};
+use punchcut_tables::lists;
 
 use crate::binary::Put;
 use crate::deltas::DeltaIndex;
@@ -83,32 +84,12 @@ impl Packer {
 
     /// A coverage table for glyphs in rising order.
     pub(super) fn coverage(&mut self, glyphs: &[GlyphId]) -> ObjectId {
-        let runs: Vec<_> = glyphs.chunk_by(|a, b| a + 1 == *b).collect();
-        if 3 * runs.len() >= glyphs.len() {
-            return self.add(Object::of(
-                [1, glyphs.len() as u16].into_iter().chain(glyphs.iter().copied()),
-            ));
-        }
-        let mut before = 0;
-        let range = |run: &&[GlyphId]| {
-            before += run.len();
-            [run[0], run[run.len() - 1], (before - run.len()) as u16]
-        };
-        self.add(Object::of([2, runs.len() as u16].into_iter().chain(runs.iter().flat_map(range))))
+        self.add(Object { bytes: lists::coverage(glyphs), links: Vec::new() })
     }
 
     /// A class definition table for glyphs in rising order, with classes other than 0.
     pub(super) fn class_def(&mut self, classes: &[(GlyphId, u16)]) -> ObjectId {
-        let runs: Vec<_> = classes.chunk_by(|a, b| a.0 + 1 == b.0 && a.1 == b.1).collect();
-        if let (Some(&(first, _)), Some(&(last, _))) = (classes.first(), classes.last())
-            && usize::from(last - first) + 2 < 3 * runs.len()
-        {
-            let mut array = vec![0; usize::from(last - first) + 1];
-            classes.iter().for_each(|&(id, class)| array[usize::from(id - first)] = class);
-            return self.add(Object::of([1, first, array.len() as u16].into_iter().chain(array)));
-        }
-        let ranges = runs.iter().flat_map(|run| [run[0].0, run[run.len() - 1].0, run[0].1]);
-        self.add(Object::of([2, runs.len() as u16].into_iter().chain(ranges)))
+        self.add(Object { bytes: lists::class_def(classes), links: Vec::new() })
     }
 
     /// Writes `rows` as one subtable, or as several if they do not fit one. Returns their IDs.

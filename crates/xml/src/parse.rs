@@ -32,7 +32,10 @@ struct Parser<'a> {
     open: Vec<usize>,
 }
 
-pub(super) fn parse(text: &str) -> Result<(Vec<ElementSpans>, Vec<AttributeSpans>)> {
+pub(super) fn parse(
+    text: &str,
+    place: &dyn Fn(Diagnostic, &str) -> Diagnostic,
+) -> Result<(Vec<ElementSpans>, Vec<AttributeSpans>)> {
     if u32::try_from(text.len()).is_err() {
         return Err(Diagnostic::error("the file is larger than 4 GiB").into());
     }
@@ -46,7 +49,12 @@ pub(super) fn parse(text: &str) -> Result<(Vec<ElementSpans>, Vec<AttributeSpans
         attributes: Vec::with_capacity((bytes.len() / 12).min(4096)),
         open: Vec::with_capacity(8),
     };
-    parser.document()?;
+    parser.document().map_err(|error| {
+        match parser.open.get(1).filter(|&&index| index < parser.elements.len()) {
+            Some(&section) => error.map(|fault| place(fault, parser.name_of(section))),
+            None => error,
+        }
+    })?;
     Ok((parser.elements, parser.attributes))
 }
 
@@ -163,12 +171,13 @@ impl Parser<'_> {
         let name = &self.text[start + 2..self.at];
         self.skip_spaces();
         self.expect(b'>')?;
-        let Some(index) = self.open.pop() else {
+        let Some(&index) = self.open.last() else {
             return Err(self.fault(format!("</{name}> closes nothing")));
         };
         if self.name_of(index) != name {
             return Err(self.fault(format!("</{name}> does not close {}", self.describe(index))));
         }
+        self.open.pop();
         let after = self.elements.len() as u32;
         let element = &mut self.elements[index];
         (element.content_end, element.end, element.after) = (start as u32, self.at as u32, after);

@@ -86,7 +86,8 @@ impl Encoding {
     }
 }
 
-pub(crate) fn western_byte(character: char) -> Option<u8> {
+/// The byte that Windows-1252 has for a character.
+pub fn western_byte(character: char) -> Option<u8> {
     match u8::try_from(character) {
         Ok(byte) if !(0x80..0xa0).contains(&byte) => Some(byte),
         _ => WESTERN.chars().position(|c| c == character).map(|index| 0x80 + index as u8),

@@ -1,0 +1,248 @@
+//! A compiled font as an immutable value: each change gives a new one, which shares its tables.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use punchcut::tables::{
+    self, Context, Converter, DumpOptions, Element, Font, Hex, Registry, Text, XmlWriter,
+};
+use punchcut_model::{Diagnostic, Result, User};
+use punchcut_tables::internal;
+use pyo3::prelude::*;
+
+use crate::engine::{WARNINGS, long, quick};
+
+/// A table whose converter is a Python class: its bytes and its XML, as far as they are known.
+struct Scripted {
+    data: Vec<u8>,
+    markup: String,
+}
+
+impl Converter for Scripted {
+    fn decompile(data: &[u8], _: Context<'_>) -> Result<Self> {
+        Ok(Self { data: data.into(), markup: String::new() })
+    }
+
+    fn compile(&self, _: Context<'_>) -> Result<Vec<u8>> {
+        Ok(self.data.clone())
+    }
+
+    fn to_xml(&self, xml: &mut XmlWriter, _: Context<'_>) -> Result<()> {
+        xml.markup(&self.markup);
+        Ok(())
+    }
+
+    fn from_xml(element: Element<'_>, _: Context<'_>) -> Result<Self> {
+        Ok(Self { data: Vec::new(), markup: element.markup().into() })
+    }
+}
+
+#[pyclass(frozen, module = "punchcut._native")]
+pub struct BinaryData(Font);
+
+impl BinaryData {
+    fn changed(
+        &self,
+        py: Python<'_>,
+        change: impl FnOnce(&mut Font) -> Result<()> + Send,
+    ) -> PyResult<Self> {
+        let mut font = self.0.clone();
+        long(py, || change(&mut font))?;
+        Ok(Self(font))
+    }
+}
+
+#[pymethods]
+impl BinaryData {
+    #[new]
+    fn new() -> Self {
+        Self(Font::default())
+    }
+
+    #[staticmethod]
+    fn read(py: Python<'_>, file: &[u8], member: Option<usize>) -> PyResult<Self> {
+        long(py, || Font::from_bytes(file, member).map(Self))
+    }
+
+    fn version(&self) -> [u8; 4] {
+        self.0.version
+    }
+
+    fn with_version(&self, version: [u8; 4]) -> Self {
+        let mut font = self.0.clone();
+        font.version = version;
+        Self(font)
+    }
+
+    fn keys(&self) -> Vec<&str> {
+        self.0.dump_order()
+    }
+
+    fn data(&self, py: Python<'_>, tag: &str) -> PyResult<Vec<u8>> {
+        long(py, || Ok(self.0.data(tag)?.to_vec()))
+    }
+
+    /// Without `data` the table is removed.
+    fn with_data(&self, tag: &str, data: Option<&[u8]>) -> Self {
+        let mut font = self.0.clone();
+        if let Some(data) = data {
+            font.set_data(tag, data);
+        } else {
+            font.remove(tag);
+        }
+        Self(font)
+    }
+
+    /// `kind` is `hex` or `text`.
+    fn with_converter(&self, tag: &str, kind: &str) -> Self {
+        let mut font = self.0.clone();
+        match kind {
+            "text" => font.registry.register::<Text>(tag),
+            _ => font.registry.register::<Hex>(tag),
+        }
+        Self(font)
+    }
+
+    /// Makes `markup` what a dump has for a table.
+    fn with_markup(&self, py: Python<'_>, tag: &str, markup: String) -> PyResult<Self> {
+        self.changed(py, |font| {
+            font.registry.register::<Scripted>(tag);
+            font.insert(tag, Scripted { data: font.data(tag)?.to_vec(), markup });
+            Ok(())
+        })
+    }
+
+    fn field(&self, py: Python<'_>, tag: &str, name: &str) -> PyResult<f64> {
+        long(py, || self.0.field(tag, name))
+    }
+
+    fn with_field(&self, py: Python<'_>, tag: &str, name: &str, value: f64) -> PyResult<Self> {
+        self.changed(py, |font| font.set_field(tag, name, value))
+    }
+
+    fn glyph_names(&self) -> Vec<&str> {
+        self.0.glyph_names().collect()
+    }
+
+    fn glyph_name(&self, id: u16) -> String {
+        self.0.glyph_name(id).into()
+    }
+
+    fn glyph_id(&self, name: &str) -> Option<u16> {
+        self.0.glyph_id(name)
+    }
+
+    fn with_glyph_names(&self, py: Python<'_>, names: Vec<String>) -> PyResult<Self> {
+        self.changed(py, |font| font.set_glyph_names(names))
+    }
+
+    fn name(&self, id: u16) -> Option<String> {
+        internal::find_name(&self.0, id)
+    }
+
+    fn unicode_map(&self, py: Python<'_>) -> PyResult<Option<Vec<(u32, String)>>> {
+        long(py, || internal::unicode_map(&self.0))
+    }
+
+    /// What goes inside a table's element, and whether that is only its bytes.
+    fn markup(&self, py: Python<'_>, tag: &str, depth: usize) -> PyResult<(String, bool)> {
+        long(py, || {
+            let mut xml = XmlWriter::indented(depth);
+            let is_raw = self.0.write_table(tag, &mut xml)?;
+            Ok((xml.finish(), is_raw))
+        })
+    }
+
+    /// The font with the tables of a TTX file, and by tag the markup of those that are `scripted`.
+    fn imported(
+        &self,
+        py: Python<'_>,
+        file: &[u8],
+        path: PathBuf,
+        scripted: Vec<String>,
+    ) -> PyResult<(Self, BTreeMap<String, Option<String>>)> {
+        let mut found = BTreeMap::new();
+        let font = self.changed(py, |font| {
+            scripted.iter().for_each(|tag| font.registry.register::<Scripted>(tag));
+            for tag in tables::import_bytes(font, file.into(), &path, &WARNINGS)? {
+                let table = font.changed::<Scripted>(&tag);
+                found.insert(tag.into(), table.map(|table| table.markup.clone()));
+            }
+            font.registry = Registry::default();
+            Ok(())
+        })?;
+        Ok((font, found))
+    }
+
+    /// Writes TTX to `path` if there is one, and otherwise returns it.
+    fn dump(
+        &self,
+        py: Python<'_>,
+        path: Option<PathBuf>,
+        only: Vec<String>,
+        skip: Vec<String>,
+        split: bool,
+    ) -> PyResult<String> {
+        let mut options = DumpOptions::default();
+        (options.tables, options.skip) = (only, skip);
+        long(py, || match path {
+            Some(path) if split => {
+                tables::dump_split(&self.0, path, &options).map(|()| String::new())
+            }
+            Some(path) => tables::dump(&self.0, path, &options).map(|()| String::new()),
+            None if split => {
+                Err(Diagnostic::error("tables can be split only when saving to a path").into())
+            }
+            None => self.0.to_xml(&options),
+        })
+    }
+
+    /// The font's file, which is also written to `path` if there is one.
+    fn save(&self, py: Python<'_>, path: Option<PathBuf>, flavor: &str) -> PyResult<Vec<u8>> {
+        long(py, || {
+            let bytes = tables::encode(&self.0, flavor)?;
+            path.map_or(Ok(()), |path| tables::write_file(&path, bytes.clone())).map(|()| bytes)
+        })
+    }
+
+    fn instance(&self, py: Python<'_>, location: Vec<(String, f64)>) -> PyResult<Self> {
+        let location =
+            location.into_iter().map(|(axis, value)| (axis.into(), User(value))).collect();
+        long(py, || tables::instance(&self.0, &location, &WARNINGS).map(Self))
+    }
+}
+
+#[pyfunction]
+pub fn has_converter(tag: &str) -> bool {
+    Registry::default().has_converter(tag)
+}
+
+#[pyfunction]
+pub fn tag_to_identifier(py: Python<'_>, tag: &str) -> PyResult<String> {
+    quick(py, || tables::tag_to_identifier(tag))
+}
+
+#[pyfunction]
+pub fn identifier_to_tag(py: Python<'_>, identifier: &str) -> PyResult<String> {
+    quick(py, || tables::identifier_to_tag(identifier))
+}
+
+#[pyfunction]
+pub fn table_element_name(py: Python<'_>, tag: &str) -> PyResult<String> {
+    quick(py, || internal::xml_name(tag))
+}
+
+#[pyfunction]
+pub fn hex_lines(data: &[u8]) -> String {
+    let mut xml = XmlWriter::default();
+    xml.hex(data);
+    xml.finish()
+}
+
+#[pyfunction]
+pub fn parse_hex(py: Python<'_>, text: &str) -> PyResult<Vec<u8>> {
+    quick(py, || {
+        Ok(internal::parse_hex(text)
+            .ok_or_else(|| Diagnostic::error("the text holds more than hex digits"))?)
+    })
+}
