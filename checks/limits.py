@@ -55,14 +55,14 @@ def woff_bomb(folder: Path) -> Path:
     return folder / "F.woff"
 
 
-# What the error must say, the source, and the cap in GiB. A file is read before it is refused.
-CASES: list[tuple[str, Callable[[Path], Path], int]] = [
-    ("nest over 64 deep", lambda folder: nested(folder, 2000, 1), 1),
-    ("expand past 1048576", lambda folder: nested(folder, 40, 2), 1),
-    ("4096", lambda folder: nested(folder, 2, 1, anchors=5000), 1),
-    ("include", includes, 1),
-    ("4 GiB", huge_xml, 10),
-    ("unpack", woff_bomb, 1),
+# What the error must say, and the source.
+CASES: list[tuple[str, Callable[[Path], Path]]] = [
+    ("nest over 64 deep", lambda folder: nested(folder, 2000, 1)),
+    ("expand past 1048576", lambda folder: nested(folder, 40, 2)),
+    ("4096", lambda folder: nested(folder, 2, 1, anchors=5000)),
+    ("include", includes),
+    ("4 GiB", huge_xml),
+    ("unpack", woff_bomb),
 ]
 
 
@@ -84,9 +84,9 @@ if __name__ == "__main__":
     parser.add_argument("punchcut", type=Path)
     punchcut = parser.parse_args().punchcut
     results = [refuses([sys.executable, "-c", RASTER], "4194304", 2)]
-    for words, make, gibibytes in CASES:
+    for words, make in CASES:
         with tempfile.TemporaryDirectory() as folder:
             command = [punchcut, "build", make(Path(folder)), "--output-dir", folder]
-            results.append(refuses(command, words, gibibytes))
+            results.append(refuses(command, words, 1))
     print(f"{sum(results)} passed, {results.count(False)} failed")
     sys.exit(not all(results))

@@ -18,6 +18,8 @@ mod xml;
 
 pub use convert::convert;
 pub use glyphs::{apply_instance_parameters, resolve};
-pub use open::{MissingMasters, open, open_available, open_in, reopen_in};
+pub use open::{
+    FONT_EXTENSIONS, MissingMasters, SOURCE_EXTENSIONS, open, open_available, open_in, reopen_in,
+};
 pub use punchcut_xml::text;
 pub use save::{SaveOptions, save, save_as, save_font, save_in};

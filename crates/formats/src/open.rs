@@ -8,6 +8,10 @@ use punchcut_model::{Diagnostic, Diagnostics, Family, Result};
 use crate::storage::{Disk, Storage, extension, read_fault};
 use crate::{binary, designspace, glyphs, ufo};
 
+pub const SOURCE_EXTENSIONS: [&str; 5] = ["glyphs", "glyphspackage", "designspace", "ufo", "ufoz"];
+/// Those of compiled fonts, and of collections of them.
+pub const FONT_EXTENSIONS: [&str; 6] = ["ttf", "otf", "woff", "woff2", "ttc", "otc"];
+
 /// What to do when a designspace names a master that does not exist.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum MissingMasters {
@@ -39,7 +43,7 @@ pub fn open_in(
     }
     match extension(path).as_str() {
         "designspace" => designspace::read(storage, path, missing, warnings),
-        "ttf" | "otf" | "woff" | "woff2" => {
+        kind if FONT_EXTENSIONS.contains(&kind) => {
             binary::read(&*storage, path, warnings).map(Family::from)
         }
         "glyphs" | "glyphspackage" => glyphs::read(storage, path, warnings),

@@ -10,8 +10,6 @@ use punchcut_model::{Diagnostic, Diagnostics, Family, Result};
 
 use crate::git::{Commit, Git, Id, Item, Snapshot};
 
-const SOURCE_KINDS: [&str; 5] = ["glyphs", "glyphspackage", "designspace", "ufo", "ufoz"];
-
 /// A commit, with the place that the source has in it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -81,7 +79,9 @@ impl<'a> Walker<'a> {
         let moved = self.git.earlier_path(&earlier.id, later, filepath)?;
         // A source that was saved in another format shares no content that git could see.
         let stem = filepath.rsplit_once('.').map_or(filepath, |(stem, _)| stem);
-        for candidate in moved.into_iter().chain(SOURCE_KINDS.map(|kind| format!("{stem}.{kind}")))
+        for candidate in moved
+            .into_iter()
+            .chain(punchcut_formats::SOURCE_EXTENSIONS.map(|kind| format!("{stem}.{kind}")))
         {
             let found = self.at(earlier, &candidate)?;
             if found.exists() && self.is_gone(later, &candidate)? {

@@ -335,9 +335,18 @@ impl Restorer<'_> {
                     ensure_layer(font, &layer.name).insert(new);
                     continue;
                 }
-                let taken = character_map(font.default_layer())?;
-                new.unicodes
-                    .retain(|code| taken.get(code).is_none_or(|owners| owners.contains(name)));
+                let current =
+                    font.default_layer().glyphs.get(name).map(|glyph| glyph.get()).transpose()?;
+                // The map is of the whole font, so it is made only for a code that is new here.
+                if new
+                    .unicodes
+                    .iter()
+                    .any(|code| current.is_none_or(|glyph| !glyph.unicodes.contains(code)))
+                {
+                    let taken = character_map(font.default_layer())?;
+                    new.unicodes
+                        .retain(|code| taken.get(code).is_none_or(|owners| owners.contains(name)));
+                }
                 kept.insert(font.default_layer().name.clone());
                 if font.default_layer().contains(name) {
                     font.default_layer_mut().insert(new);

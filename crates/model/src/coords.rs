@@ -15,6 +15,11 @@ pub fn round(value: f64) -> f64 {
     }
 }
 
+/// A number as reports show it: to three decimals.
+pub fn for_display(value: f64) -> f64 {
+    round(value * 1000.0) / 1000.0
+}
+
 /// A position on an axis as the font's users see it, such as weight 400.
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
 pub struct User(pub f64);

@@ -73,7 +73,7 @@ impl Designspace {
     /// `position` in the user's units, such as `wght=400, wdth=100`.
     pub fn describe(&self, position: &Position) -> String {
         let user = self.user_location(position);
-        let value = |axis: &Axis| crate::round(user[&axis.name].0 * 1000.0) / 1000.0;
+        let value = |axis: &Axis| crate::for_display(user[&axis.name].0);
         let parts: Vec<_> = self.axes.iter().map(|a| format!("{}={}", a.tag, value(a))).collect();
         parts.join(", ")
     }

@@ -21,7 +21,9 @@ mod value;
 
 pub use axis::{Axis, AxisLabel, AxisMapping, LocalisedNames};
 pub use contour::{Contour, Point, PointKind};
-pub use coords::{Design, DesignLocation, NormalizedLocation, Position, User, UserLocation, round};
+pub use coords::{
+    Design, DesignLocation, NormalizedLocation, Position, User, UserLocation, for_display, round,
+};
 pub use designspace::{
     AxisSubset, Condition, Designspace, GlyphMaster, Instance, InstanceGlyph, LocationLabel, Rule,
     Source, VariableFont,

@@ -51,9 +51,6 @@ pub use punchcut_tables::{
 
 pub use crate::static_fonts::{instance, instance_files};
 
-/// The extensions of compiled fonts.
-pub(crate) const EXTENSIONS: [&str; 6] = ["ttf", "otf", "woff", "woff2", "ttc", "otc"];
-
 /// Places the faults that name no file.
 pub(crate) fn in_file(path: &Path) -> impl Fn(Error) -> Error {
     move |error| {

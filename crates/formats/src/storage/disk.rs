@@ -33,7 +33,9 @@ impl Storage for Disk {
         if !metadata.is_file() {
             return Err(io::Error::other("it is not a plain file"));
         }
-        let length = usize::try_from(metadata.len()).map_err(io::Error::other)?;
+        let length = u32::try_from(metadata.len())
+            .map_err(|_| io::Error::other("it is larger than 4 GiB"))?
+            as usize;
         let mut bytes = Vec::new();
         bytes.try_reserve_exact(length)?;
         bytes.resize(length, 0);

@@ -3,17 +3,13 @@
 use punchcut_formats::glyphs::unmodelled;
 use punchcut_model::keys::MARK_COLOR;
 use punchcut_model::{
-    Anchor, Component, Contour, Family, Glyph, GlyphExtras, Guideline, Point, counted,
+    Anchor, Component, Contour, Family, Glyph, GlyphExtras, Guideline, Point, counted, for_display,
 };
 
 use super::entries::changed_keys;
 
-fn short(number: f64) -> f64 {
-    punchcut_model::round(number * 1000.0) / 1000.0
-}
-
 fn place(x: f64, y: f64) -> String {
-    format!("({}, {})", short(x), short(y))
+    format!("({}, {})", for_display(x), for_display(y))
 }
 
 fn extras(glyph: &Glyph) -> GlyphExtras {
@@ -49,7 +45,9 @@ pub(super) fn of_layer(
 ) -> Vec<String> {
     let mut details = Vec::new();
     for (noun, was, is) in [("width", old.width, new.width), ("height", old.height, new.height)] {
-        details.extend((was != is).then(|| format!("{noun} {} → {}", short(was), short(is))));
+        details.extend(
+            (was != is).then(|| format!("{noun} {} → {}", for_display(was), for_display(is))),
+        );
     }
     details.extend(contours(&old.contours, &new.contours));
     details.extend(components(&old.components, &new.components));

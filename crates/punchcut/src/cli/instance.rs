@@ -2,11 +2,12 @@
 
 use std::path::PathBuf;
 
+use punchcut_formats::FONT_EXTENSIONS;
 use punchcut_formats::storage::extension;
 use punchcut_model::{Diagnostic, Result, User, UserLocation};
 
 use super::Console;
-use crate::tables::{EXTENSIONS, instance_files};
+use crate::tables::instance_files;
 use crate::{InstanceOptions, instances, open, write_fonts, write_instances};
 
 /// Write the instances of a family as UFOs, or of a compiled font as static fonts
@@ -56,7 +57,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
         allow_incompatible: args.allow_incompatible,
     };
     let file_names = console.with_progress("Interpolating", || {
-        if EXTENSIONS.contains(&extension(&args.source).as_str()) {
+        if FONT_EXTENSIONS.contains(&extension(&args.source).as_str()) {
             return cut_static_fonts(args, &options, console);
         }
         let family = open(&args.source, &console.warnings)?;

@@ -3,11 +3,12 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use punchcut_formats::FONT_EXTENSIONS;
 use punchcut_formats::storage::extension;
 use punchcut_model::{Diagnostic, Result, collect_all};
 
 use super::Console;
-use crate::tables::{self, DumpOptions, EXTENSIONS, Font, Hex, in_file};
+use crate::tables::{self, DumpOptions, Font, Hex, in_file};
 
 const STANDARD_OUTPUT: &str = "-";
 
@@ -113,7 +114,7 @@ fn convert(file: &Path, args: &Args, console: &Console) -> Result<()> {
     let (bytes, kind) = (tables::read(file)?, extension(file));
     let looks_like_xml = bytes.iter().find(|byte| byte.is_ascii_graphic()) == Some(&b'<')
         && !bytes.starts_with(&[0, 1]);
-    let is_xml = kind == "ttx" || (looks_like_xml && !EXTENSIONS.contains(&kind.as_str()));
+    let is_xml = kind == "ttx" || (looks_like_xml && !FONT_EXTENSIONS.contains(&kind.as_str()));
     match (is_xml, args.list) {
         (true, true) => {
             Err(Diagnostic::error("-l lists the tables of a compiled font, and this is TTX").into())

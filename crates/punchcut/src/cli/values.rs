@@ -25,7 +25,7 @@ pub(super) fn pair(text: &str) -> Result<(f64, f64), String> {
 
 /// Whole numbers are written without a point.
 pub(super) fn json_number(value: f64) -> Value {
-    let value = (value * 1000.0).round() / 1000.0;
+    let value = punchcut_model::for_display(value);
     if value.fract() == 0.0 { json!(value as i64) } else { json!(value) }
 }
 

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use punchcut_formats::storage::extension;
+use punchcut_formats::{FONT_EXTENSIONS, SOURCE_EXTENSIONS};
 use punchcut_model::{Diagnostics, Family, Result, counted};
 
 use super::log::glyph_line;
@@ -82,9 +83,8 @@ fn sides(args: &Args) -> Result<[Side; 2]> {
 }
 
 fn is_source(path: &Path) -> bool {
-    let kinds =
-        ["ufo", "ufoz", "designspace", "glyphs", "glyphspackage", "ttf", "otf", "woff", "woff2"];
-    kinds.contains(&&*extension(path))
+    let kind = extension(path);
+    SOURCE_EXTENSIONS.iter().chain(&FONT_EXTENSIONS).any(|known| *known == kind)
 }
 
 pub(in crate::cli) fn run(args: &Args, console: &Console) -> Result<()> {
