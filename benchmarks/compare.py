@@ -1,4 +1,4 @@
-"""Measures punchcut beside fontc, fontmake and norad, and prints Markdown tables."""
+"""Measures punchcut beside fontc, fontmake, fontTools and norad, and prints Markdown tables."""
 
 import argparse
 import re
@@ -80,6 +80,26 @@ class Benchmark:
             fontmake: Command = [tool("fontmake"), source, *their_options.split()]
             commands = [(self._punchcut(source, options), RUNS), (fontmake, FONTMAKE_RUNS)]
             ours, theirs = compare(commands, self._scratch)
+            row(work, ours, theirs, f"{theirs.seconds / ours.seconds:.0f}")
+
+    def ttx(self) -> None:
+        table("Noto Sans Devanagari", "punchcut", "fontTools", "Times as fast")
+        source, folder = self._corpus / FAMILIES["Noto Sans Devanagari"], self._scratch / "ttx"
+        build: Command = [tool("fontmake"), source, "-o", "variable", "--output-dir", folder]
+        subprocess.run(build, cwd=self._scratch, check=True, capture_output=True)
+        (font,) = folder.iterdir()
+        subprocess.run([tool("ttx"), "-q", font], check=True)
+        program = self._programs / "punchcut"
+        instancer: Command = [tool("fonttools"), "varLib.instancer"]
+        cases: list[tuple[str, Command, Command]] = [
+            (work, [program, "ttx", "-o", "out", file], [tool("ttx"), "-o", "out", file])
+            for work, file in [("Dump", font), ("Compile", font.with_suffix(".ttx"))]
+        ]
+        at = ["wght=650", "wdth=80"]
+        cut: Command = [program, "instance", font, "--at", ",".join(at)]
+        cases.append(("Instance", cut, [*instancer, font, *at, "-o", "out"]))
+        for work, command, their_command in cases:
+            ours, theirs = compare([(command, RUNS), (their_command, 5)], self._scratch)
             row(work, ours, theirs, f"{theirs.seconds / ours.seconds:.0f}")
 
     def load(self) -> None:

@@ -13,7 +13,9 @@ def _same(a, b):
         return True
     a, b = (re.sub(r"/\*.*?\*/", "", text).split() for text in (a, b))
     try:
-        return len(a) == len(b) and all(x == y or abs(float(x) - float(y)) < 1e-7 for x, y in zip(a, b, strict=True))
+        return len(a) == len(b) and all(
+            x == y or abs(float(x) - float(y)) < 1e-7 for x, y in zip(a, b, strict=True)
+        )
     except ValueError:
         return False
 

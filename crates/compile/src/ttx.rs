@@ -15,6 +15,9 @@ const MADE_LATER: [&str; 12] = [
     "GDEF", "GSUB", "GPOS", "BASE", "STAT", "fvar", "avar", "gvar", "cvar", "HVAR", "VVAR", "MVAR",
 ];
 
+/// The tables with bounds and counts, which must be this font's whatever a TTX file says.
+const HEADERS: [&str; 4] = ["head", "hhea", "vhea", "maxp"];
+
 /// The paths of the files under `data/`, in the order in which they are merged.
 pub(crate) fn files(font: &punchcut_model::Font) -> Vec<&str> {
     let is_ttx = |path: &&str| {
@@ -44,11 +47,12 @@ pub(crate) fn merge(
             .ok_or_else(|| Diagnostic::error("there is no such file in the source's data"))?;
         Ok(file.get()?.to_vec())
     };
-    let mut font = built.clone();
+    let (mut font, mut has_header) = (built.clone(), false);
     font.set_glyph_aliases(names);
     for path in paths.iter().map(|path| root.join(path)) {
         let tags =
             font.import(&TtxFile::parse(read(&path)?, &path, &read, job.warnings)?, false)?;
+        has_header |= tags.iter().any(|tag| HEADERS.contains(&tag.as_str()));
         for tag in
             tags.iter().filter(|tag| MADE_LATER.contains(&tag.as_str()) && built.contains(tag))
         {
@@ -56,6 +60,10 @@ pub(crate) fn merge(
             job.warnings.push(Diagnostic::warning("ttx-not-merged", message).file(&path));
             font.set_data(tag, built.data(tag)?);
         }
+    }
+    for tag in ["glyf", "CFF ", "CFF2"].into_iter().filter(|tag| has_header && built.contains(tag))
+    {
+        font.mark_changed(tag)?;
     }
     keep_own_names(&mut font, &built)?;
     font.to_bytes().map_err(|error| error.map(|fault| fault.file(root.join(FOLDER))))

@@ -56,6 +56,10 @@ impl Budget {
         Self(data.len().saturating_mul(1024).saturating_add(1 << 22).min(limits::TABLE_VALUES))
     }
 
+    pub fn most() -> Self {
+        Self(limits::TABLE_VALUES)
+    }
+
     #[inline]
     pub fn spend(&mut self, values: usize) -> Result<()> {
         self.0 = self.0.checked_sub(values).ok_or_else(|| fault("the data expands too far"))?;

@@ -149,6 +149,14 @@ impl Font {
         self.tables.insert(padded(tag), Slot::Changed(table));
     }
 
+    /// Has a table compiled again, so that what follows from it is brought up to date.
+    #[doc(hidden)]
+    pub fn mark_changed(&mut self, tag: &str) -> Result<()> {
+        let table = (self.registry.maker(tag).load)(Context { tag, font: self })?;
+        self.put(tag, table);
+        Ok(())
+    }
+
     /// Removes a table, and says whether it was there.
     pub fn remove(&mut self, tag: &str) -> bool {
         self.tables.shift_remove(&padded(tag)).is_some()

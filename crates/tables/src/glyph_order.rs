@@ -11,6 +11,9 @@ use crate::fault::fault;
 use crate::font::Font;
 use crate::schema::header;
 
+/// A dump repeats a name at every use, so one that is longer than this is not taken.
+const LONGEST_NAME: usize = 1024;
+
 #[derive(Default)]
 pub(crate) struct GlyphOrder {
     names: Set<Name>,
@@ -112,8 +115,11 @@ pub(crate) fn made_distinct(stored: &[String]) -> Set<Name> {
     let all: Set<&str> = stored.iter().map(String::as_str).collect();
     let (mut names, mut suffixes) = (Set::default(), Map::<String, usize>::default());
     for (id, name) in stored.iter().enumerate() {
-        let stem =
-            if name.is_empty() { numbered(id) } else { name.replace(|c: char| c < ' ', "_") };
+        let stem = if name.is_empty() || name.len() > LONGEST_NAME {
+            numbered(id)
+        } else {
+            name.replace(|c: char| c < ' ', "_")
+        };
         let mut name = stem.clone();
         while names.contains(&*name) || (name != stem && all.contains(&*name)) {
             let suffix = suffixes.entry(stem.clone()).or_default();

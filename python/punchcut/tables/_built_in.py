@@ -163,7 +163,9 @@ class NameTable(BuiltInTable):
         with _raising(TTLibError):
             return self._state().name(nameID)
 
-    def setName(self, string: str, nameID: int, platformID: int, platEncID: int, langID: int) -> None:
+    def setName(
+        self, string: str, nameID: int, platformID: int, platEncID: int, langID: int
+    ) -> None:
         """Adds or replaces one record."""
         key = {"nameID": nameID, "platformID": platformID, "platEncID": platEncID, "langID": langID}
         for record in self.xml.findall("namerecord"):

@@ -42,7 +42,14 @@ class TTFont:
     flavor: str | None
     """`woff` or `woff2` for a web font. A path with one of these extensions outranks it."""
 
-    def __init__(self, file: _File | None = None, *, fontNumber: int = -1, flavor: str | None = None, lazy: bool | None = None) -> None:
+    def __init__(
+        self,
+        file: _File | None = None,
+        *,
+        fontNumber: int = -1,
+        flavor: str | None = None,
+        lazy: bool | None = None,
+    ) -> None:
         self._binary, self.flavor = BinaryData(), flavor
         self._tables: dict[str, DefaultTable] = {}
         if file is not None:
@@ -203,7 +210,14 @@ class TTFont:
         if not isinstance(file, str | os.PathLike):
             file.write(data)
 
-    def saveXML(self, fileOrPath: _File, *, tables: Iterable[str] | None = None, skipTables: Iterable[str] | None = None, splitTables: bool = False) -> None:
+    def saveXML(
+        self,
+        fileOrPath: _File,
+        *,
+        tables: Iterable[str] | None = None,
+        skipTables: Iterable[str] | None = None,
+        splitTables: bool = False,
+    ) -> None:
         """Writes the font as TTX. `splitTables` gives each table a file of its own."""
         only, skip = ([padded(tag) for tag in tags or ()] for tags in (tables, skipTables))
         dumped = [tag for tag in only or self if tag in self and tag not in skip]

@@ -19,14 +19,18 @@ def _class_name(tag: str) -> str:
     return f"table_{tagToIdentifier(tag)}"
 
 
-def registerCustomTableClass(tag: str | bytes, moduleName: str | type[DefaultTable], className: str | None = None) -> None:
+def registerCustomTableClass(
+    tag: str | bytes, moduleName: str | type[DefaultTable], className: str | None = None
+) -> None:
     """Makes a class the converter of a table, in place of any that is built in.
 
     Give the class itself, or the name of its module. There it is called `className`, or else
     `table_` and the tag's identifier.
     """
     tag = padded(tag)
-    CUSTOM[tag] = (moduleName, className or _class_name(tag)) if isinstance(moduleName, str) else moduleName
+    CUSTOM[tag] = (
+        (moduleName, className or _class_name(tag)) if isinstance(moduleName, str) else moduleName
+    )
 
 
 def unregisterCustomTableClass(tag: str | bytes) -> None:

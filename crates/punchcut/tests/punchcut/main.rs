@@ -14,4 +14,5 @@ mod outlines;
 mod postscript;
 mod support;
 mod tools;
+mod ttx;
 mod watch;

@@ -5,7 +5,7 @@ use punchcut_model::Result;
 use super::{ControlValues, Fvar, Glyf, for_some_glyphs};
 use crate::bytes::Reader;
 use crate::converter::{Context, Converter};
-use crate::fault::{each_index, fault};
+use crate::fault::{Budget, each_index, fault};
 use crate::glyf::{Glyph, separate};
 use crate::lists::last_of_each;
 use crate::tag::escaped;
@@ -46,6 +46,9 @@ impl Converter for Gvar {
             .word_list(peak_count * axes)?;
         let stores =
             separate(&whole.at(data_offset.min(data.len()))?, header, flags & 1 == 1, count)?;
+        // A tuple may take four bytes, and its region has numbers for every axis.
+        let regions = stores.iter().filter_map(|store| store.clone().uint(2).ok());
+        Budget::for_table(data).spend(regions.map(|count| count & 0x0FFF).sum::<usize>() * axes)?;
         let tuples = |id: usize| match stores[id].rest().len() {
             ..4 => Ok(Vec::new()),
             _ => read_store(&stores[id], 0, axes, &peaks, points_of(&glyf.0[id]))

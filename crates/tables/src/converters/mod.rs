@@ -3,6 +3,7 @@
 mod cff;
 mod cmap;
 mod cpal;
+mod device_metrics;
 mod dsig;
 mod encodings;
 mod fvar;
@@ -44,12 +45,14 @@ use crate::ttx::Element;
 pub(crate) fn built_in(tag: &str) -> Option<Maker> {
     Some(match tag {
         "head" | "hhea" | "vhea" | "maxp" | "OS/2" | "gasp" | "VORG" | "FFTM" | "GSUB" | "GPOS"
-        | "GDEF" | "BASE" | "MATH" | "COLR" | "STAT" | "avar" | "HVAR" | "VVAR" | "MVAR" => {
-            Maker::of::<Described>()
-        }
+        | "GDEF" | "BASE" | "JSTF" | "MATH" | "COLR" | "STAT" | "avar" | "HVAR" | "VVAR"
+        | "MVAR" => Maker::of::<Described>(),
         "CFF " | "CFF2" => Maker::of::<CffTable>(),
         "CPAL" => Maker::of::<cpal::Cpal>(),
         "DSIG" => Maker::of::<dsig::Dsig>(),
+        "LTSH" => Maker::of::<device_metrics::Ltsh>(),
+        "VDMX" => Maker::of::<device_metrics::Vdmx>(),
+        "hdmx" => Maker::of::<device_metrics::Hdmx>(),
         "SVG " => Maker::of::<svg::Svg>(),
         "TSI1" | "TSI3" => Maker::of::<vtt::Programs>(),
         "TSI5" => Maker::of::<vtt::Groups>(),

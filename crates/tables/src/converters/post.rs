@@ -26,6 +26,10 @@ pub(crate) struct Post {
     rest: Vec<u8>,
 }
 
+fn is_known(header: &Record) -> bool {
+    matches!(header.integer("formatType"), STANDARD_NAMES | OWN_NAMES | NO_NAMES)
+}
+
 /// The name of each glyph, and those names that are not standard. One that is cut off is empty.
 fn read_names(mut reader: Reader<'_>, glyphs: usize) -> Result<(Vec<String>, Vec<String>)> {
     let count = reader.uint(2)?;
@@ -93,7 +97,7 @@ impl Converter for Post {
             let pairs = made_distinct(&names).into_iter().map(String::from).zip(names);
             post.stored_as = pairs.filter(|(name, stored)| name != stored).collect();
             post.stored_as.sort_keys();
-        } else if !matches!(post.header.integer("formatType"), STANDARD_NAMES | NO_NAMES) {
+        } else if !is_known(&post.header) {
             post.rest = data[size..].into();
         }
         Ok(post)
@@ -109,7 +113,7 @@ impl Converter for Post {
     }
 
     fn to_xml(&self, xml: &mut XmlWriter, context: Context<'_>) -> Result<()> {
-        if !self.rest.is_empty() {
+        if !is_known(&self.header) {
             xml.raw(&self.compile(context)?);
             return Ok(());
         }
@@ -130,7 +134,7 @@ impl Converter for Post {
     fn from_xml(element: Element<'_>, context: Context<'_>) -> Result<Self> {
         let header =
             schema::from_xml_without("post", &["psNames", "extraNames"], element, context)?;
-        if !matches!(header.integer("formatType"), STANDARD_NAMES | OWN_NAMES | NO_NAMES) {
+        if !is_known(&header) {
             return Err(element
                 .child("formatType")?
                 .fault("only the formats 1, 2 and 3 can be compiled"));

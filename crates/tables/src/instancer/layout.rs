@@ -7,7 +7,7 @@ use super::location::{Deltas, Location};
 use crate::font::Font;
 use crate::schema::{Described, Record, Value};
 
-const TABLES: [&str; 5] = ["GSUB", "GPOS", "MATH", "GDEF", "BASE"];
+const TABLES: [&str; 6] = ["GSUB", "GPOS", "MATH", "JSTF", "GDEF", "BASE"];
 
 /// The fields of a value record that have device tables.
 const ADJUSTMENTS: [(&str, &str); 4] = [
@@ -28,7 +28,7 @@ pub(super) fn apply(font: &mut Font, location: &Location) -> Result<()> {
         let (store, features) =
             (take(&mut table, "VarStore"), take(&mut table, "FeatureVariations"));
         let has_deltas = match tag {
-            "GPOS" | "MATH" => !gdef.get("VarStore").is_null(),
+            "GPOS" | "MATH" | "JSTF" => !gdef.get("VarStore").is_null(),
             _ => !store.is_null(),
         };
         if !has_deltas && features.is_null() {

@@ -97,7 +97,14 @@ impl<'a> Parser<'a> {
     }
 
     fn field_for(&self, shape: &Shape, child: Element<'_>) -> Result<usize> {
-        let name = child.name();
+        // Older dumps have these names.
+        let name = match (shape.name, child.name()) {
+            ("OS_2", "usMaxContex") => "usMaxContext",
+            ("OS_2", "fsFirstCharIndex") => "usFirstCharIndex",
+            ("OS_2", "fsLastCharIndex") => "usLastCharIndex",
+            ("vhea", "reserved0") => "caretOffset",
+            (_, name) => name,
+        };
         let takes = |field: &Field| match field.kind {
             _ if field.name == name => true,
             Kind::Offset(_, Target::Subtable(_)) => {

@@ -142,9 +142,8 @@ impl Number {
         let stored = match self.spelling {
             Spelling::Tag => u32::from_be_bytes(unescaped(text)?).into(),
             // Older dumps have versions such as 1.0.
-            Spelling::Version if text.contains('.') => round(parse_real(text)? * 65536.0) as i64,
-            Spelling::Version => {
-                parse_integer(text).map(|n| if (0..16).contains(&n) { n << 16 } else { n })?
+            Spelling::Version if !text.starts_with('0') && parse_real(text)? < 16.0 => {
+                round(parse_real(text)? * 65536.0) as i64
             }
             Spelling::Bits => i64::from_str_radix(&text.replace(' ', ""), 2).ok()?,
             Spelling::Date => date::parse(text)?,

@@ -17,6 +17,7 @@ pub(crate) fn read(name: &str, data: &[u8]) -> Result<Record> {
         "GSUB" | "GPOS" | "BASE" => 0x1_0001,
         "GDEF" => 0x1_0003,
         "avar" => 0x2_0000,
+        "JSTF" => 0x1_0000,
         "COLR" => 1,
         _ => return Ok(record),
     };

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use super::{Element, GLYPH_ORDER, TtxFile};
 use crate::converter::Context;
+use crate::converters::Glyf;
 use crate::fault::name_table;
 use crate::font::Font;
 use crate::tag::{tag_bytes, tag_of_element};
@@ -15,6 +16,13 @@ use crate::tag::{tag_bytes, tag_of_element};
 const DEPENDENT: [&str; 3] = ["gvar", "cvar", "avar"];
 /// Tables that count the axes if they can.
 const WITH_STORE: [&str; 7] = ["HVAR", "VVAR", "MVAR", "GDEF", "BASE", "COLR", "CFF2"];
+
+/// The fields that say how another table is laid out. They stay while that table does.
+const LAYOUT_FIELDS: [(&str, &str, &str); 3] = [
+    ("head", "indexToLocFormat", "loca"),
+    ("hhea", "numberOfHMetrics", "hmtx"),
+    ("vhea", "numberOfVMetrics", "vmtx"),
+];
 
 fn placed<'a>(tag: &'a str, element: Element<'a>) -> impl Fn(Error) -> Error + 'a {
     move |error| error.map(|fault| element.place(name_table(fault, tag)))
@@ -51,8 +59,35 @@ impl Font {
         faults.dedup();
         Error::check(faults)?;
         font.move_last(&added);
+        for (header, field, table) in LAYOUT_FIELDS {
+            if let Ok(value) = self.field(header, field)
+                && tags.iter().any(|tag| tag == header)
+                && font.stored(table).is_some_and(|data| self.stored(table) == Some(data))
+            {
+                font.set_field(header, field, value)?;
+            }
+        }
+        if let Some(glyph) = font.glyph_that_left_its_deltas(self) {
+            let message = "its points no longer match its deltas in gvar".to_owned();
+            let warning =
+                Diagnostic::warning("ttx-stale-deltas", message).glyph(font.glyph_name(glyph));
+            file.warnings.push(warning.file(&file.path).help("give gvar in the TTX file too"));
+        }
         *self = font;
         Ok(tags)
+    }
+
+    /// A glyph that has other points than in `earlier`, while `gvar` is still that font's.
+    fn glyph_that_left_its_deltas(&self, earlier: &Self) -> Option<u16> {
+        let now = self.changed::<Glyf>("glyf").filter(|_| {
+            self.stored("gvar").is_some() && self.stored("gvar") == earlier.stored("gvar")
+        })?;
+        let before = earlier.table::<Glyf>("glyf").ok()?;
+        let pairs = now.0.iter().zip(&before.0);
+        (0..=u16::MAX)
+            .zip(pairs)
+            .find(|(_, (a, b))| a.varying_points() != b.varying_points())
+            .map(|(id, _)| id)
     }
 
     /// Reads each table after those that it needs.

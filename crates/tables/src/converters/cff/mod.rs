@@ -92,7 +92,8 @@ impl CffTable {
                     _ => {}
                 }
             }
-            let ink = path.segments().next().map(|_| path.bounding_box());
+            // An extreme that lies on a whole unit may be computed a hair beyond it.
+            let ink = path.segments().next().map(|_| path.bounding_box().inset(-1e-6));
             Ok(ink.map(|ink| {
                 [ink.x0.floor(), ink.y0.floor(), ink.x1.ceil(), ink.y1.ceil()]
                     .map(|edge| edge as i16)

@@ -72,8 +72,13 @@ impl Mappings<'_> {
                 (usize::from(first), usize::from(count), header.clone().uint(2)?);
             let glyph =
                 |low: usize| Ok(shifted(header.at(offset + 2 * (low - first))?.u16()?, delta));
-            if key >= 8 {
-                self.add(byte << 8 | first, count, |code| glyph(code - (byte << 8)))?;
+            if first + count > 256 {
+                return Err(fault(format!(
+                    "the range at byte {} runs past 255",
+                    header.position() - 6
+                )));
+            } else if key >= 8 {
+                self.add((byte << 8) + first, count, |code| glyph(code - (byte << 8)))?;
             } else if (first..first + count).contains(&byte) {
                 self.add(byte, 1, glyph)?;
             }

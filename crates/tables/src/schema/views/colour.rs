@@ -3,7 +3,7 @@
 use punchcut_model::{Map, Result};
 
 use super::View;
-use crate::fault::fault;
+use crate::fault::{Budget, fault};
 use crate::lists::last_of_each;
 use crate::schema::to_xml::fields_to_xml;
 use crate::schema::{Family, Record, Value, to_xml};
@@ -16,10 +16,12 @@ pub(super) const TABLE: View = View {
         }
         let name = |glyph: &Value| context.glyphs().name(glyph.integer() as u16);
         let layers = table.get("LayerRecordArray").get("LayerRecord").list();
+        let mut budget = Budget::most();
         xml.value("version", 0);
         for base in table.get("BaseGlyphRecordArray").get("BaseGlyphRecord").list() {
             let [first, count] =
                 ["FirstLayerIndex", "NumLayers"].map(|field| base.get(field).integer() as usize);
+            budget.spend(8 * count)?;
             let glyph = name(base.get("BaseGlyph"));
             let missing = || fault("its layers are missing").map(|fault| fault.glyph(&*glyph));
             xml.tag("ColorGlyph").with("name", &glyph).begin();
