@@ -2,7 +2,7 @@
 
 use punchcut_model::{Diagnostic, Diagnostics, Result, Value};
 
-use super::document::{Document, GlyphEntry};
+use super::document::{Document, Files, GlyphEntry};
 use super::plist::{Node, Skip};
 use super::value::Fields;
 
@@ -21,14 +21,14 @@ pub fn report(document: &Document, warnings: &Diagnostics) -> Result<()> {
     let warning = |(code, what): (&'static str, &str)| {
         document.place(Diagnostic::warning(code, format!("a UFO has no place for {what}")))
     };
-    of_font(document).for_each(|loss| warnings.push(warning(loss)));
+    of_font(document)?.for_each(|loss| warnings.push(warning(loss)));
     for glyph in document.glyphs.values() {
         of_glyph(glyph)?.for_each(|loss| warnings.push(warning(loss).glyph(glyph.name.clone())));
     }
     Ok(())
 }
 
-fn of_font(document: &Document) -> impl Iterator<Item = (&'static str, &'static str)> {
+fn of_font(document: &Document) -> Result<impl Iterator<Item = (&'static str, &'static str)>> {
     let header = &document.header;
     let has_disabled =
         |items: &[Value]| items.iter().any(|item| item.flag("disabled") == Some(true));
@@ -44,8 +44,19 @@ fn of_font(document: &Document) -> impl Iterator<Item = (&'static str, &'static 
             "not-kept-inactive",
             "instances that do not export",
         ),
+        (has_vertical_kerning(&document.files)?, "not-kept-kerning", "vertical kerning"),
     ];
-    losses.into_iter().filter(|loss| loss.0).map(|(_, code, what)| (code, what))
+    Ok(losses.into_iter().filter(|loss| loss.0).map(|(_, code, what)| (code, what)))
+}
+
+fn has_vertical_kerning(files: &Files) -> Result<bool> {
+    let file = files.parts.get(Files::KERNING).unwrap_or(&files.main);
+    let root = Files::outline(file)?;
+    let Some(stored) = root.get("kerningVertical").or_else(|| root.get("vertKerning")) else {
+        return Ok(false);
+    };
+    let masters = file.parse_all(stored.span())?;
+    Ok(masters.entries().iter().any(|master| !master.value.entries().is_empty()))
 }
 
 fn of_glyph(entry: &GlyphEntry) -> Result<impl Iterator<Item = (&'static str, &'static str)>> {

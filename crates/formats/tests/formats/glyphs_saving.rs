@@ -221,6 +221,23 @@ fn what_stays_behind_in_glyphs_is_named() {
 }
 
 #[test]
+fn vertical_kerning_that_stays_behind_is_named() {
+    let pair = "{m01 = {A = {B = 30;};};}";
+    for (key, table, is_named) in [
+        ("kerningVertical", pair, true),
+        ("vertKerning", pair, true),
+        ("kerningVertical", "{m01 = {};}", false),
+    ] {
+        let (storage, _) = stored(&SAMPLE.replacen('{', &format!("{{\n{key} = {table};"), 1));
+        converted(&storage, "F.glyphs", "F.glyphspackage");
+        for source in ["F.glyphs", "F.glyphspackage"] {
+            let codes = converted(&storage, source, &format!("{source}-ufo/F.designspace"));
+            assert_eq!(codes.contains(&"not-kept-kerning".to_owned()), is_named, "{key} {source}");
+        }
+    }
+}
+
+#[test]
 fn axis_labels_that_follow_the_instances_come_back_from_ufos() {
     let (storage, family) = stored(SAMPLE);
     converted(&storage, "F.glyphs", "ufo/F.designspace");
