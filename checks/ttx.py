@@ -2,7 +2,8 @@
 
 Each font is built by fontmake and by punchcut. Both dumps of it must say the same, with no table
 as hex, and each program must compile the other's dump to an equivalent font. An instance of each
-variable font must be equivalent to that of fontTools' instancer.
+variable font must be equivalent to that of fontTools' instancer, and the tables that a UFO holds
+as TTX must be built as by fontmake.
 """
 
 import argparse
@@ -18,7 +19,7 @@ from functools import partial
 from importlib import import_module
 from pathlib import Path
 
-from fontTools.ttLib import TTFont
+from fontTools.ttLib import TTFont, identifierToTag
 from fontTools.varLib.instancer import instantiateVariableFont
 
 TREES = Path(__file__).resolve().parent.parent / "python" / "tests"
@@ -95,7 +96,12 @@ def faults(punchcut: Path, font: Path) -> list[str]:
 def fonts_of(punchcut: Path, corpus: Path, scratch: Path, row: dict[str, str]) -> list[Path]:
     source, folder = corpus / row["source"], scratch / row["id"]
     run(punchcut, "build", source, "--output-dir", folder, *row["punchcut"].split())
-    return [*import_module("check_builds").reference_fonts(row, source), *folder.iterdir()]
+    references = import_module("check_builds").reference_fonts(row, source)
+    for stored in (source / "data" / "com.github.fonttools.ttx").glob("*.ttx"):
+        tag = identifierToTag(stored.stem)
+        (theirs,), (ours,) = references, folder.iterdir()
+        assert content(ours).get(tag) == content(theirs)[tag], f"{stored} is built differently"
+    return [*references, *folder.iterdir()]
 
 
 def main() -> int:

@@ -4,10 +4,12 @@ import io
 import random
 import re
 import struct
+from itertools import accumulate
 from xml.etree import ElementTree
 
 import pytest
 from compiled_fonts import MAKERS, compiled, dumped, opened, sample, saved, truetype
+from fontTools.misc.roundTools import otRound
 from fontTools.pens.recordingPen import RecordingPen
 from fontTools.ttLib import TTCollection
 from fontTools.varLib.instancer import instantiateVariableFont
@@ -129,6 +131,43 @@ def test_an_instance_is_that_of_fonttools(name, at):
         assert privates[0].BlueValues == privates[1].BlueValues
         assert privates[0].StdHW == pytest.approx(privates[1].StdHW)
         assert all(ours["VORG"][glyph] == theirs["VORG"][glyph] for glyph in ours.getGlyphOrder())
+
+
+@pytest.mark.parametrize(
+    ("operator", "operands"),
+    [
+        ("flex", [30, 2, 31, 3, 32, 1, 33, -1, 34, -3, 35, -2, 50]),
+        ("hflex", [30, 31, 4, 32, 33, 34, 35]),
+        ("hflex1", [30, 2, 31, 3, 32, 33, 34, -3, 35]),
+        ("flex1", [30, 2, 31, 3, 32, 1, 33, -1, 34, -3, 35]),
+        ("flex1", [2, 30, 3, 31, 1, 32, -1, 33, -3, 34, 35]),
+    ],
+)
+def test_blended_stems_and_flexes_of_an_instance_do_not_drift(operator, operands):
+    font, location = opened(sample("variable CFF2")), {"wght": 517, "wdth": 91}
+    charstring = font["CFF2"].cff[0].CharStrings["b"]
+    regions = charstring.private.getNumRegions()
+
+    def blended(values, delta=3):
+        return [*values, *[delta] * regions * len(values), len(values), "blend"]
+
+    stems = [*blended([10, 40, 100, 40]), "hstemhm", *blended([20, 50]), "hintmask", b"\xa0"]
+    flexes = [*blended(operands), operator, *blended([5, 60]), "rlineto"] * 4
+    charstring.setProgram([*stems, *blended([7, 9]), "rmoveto", *flexes])
+    data = saved(font)
+    ours = opened(saved(TTFont(io.BytesIO(data)).instance(location)))
+    exact, cut = RecordingPen(), RecordingPen()
+    opened(data).getGlyphSet(location=location)["b"].draw(exact)
+    ours.getGlyphSet()["b"].draw(cut)
+    rounded = [(verb, tuple(tuple(map(otRound, p)) for p in ps)) for verb, ps in exact.value]
+    assert cut.value == rounded
+    shift = exact.value[0][1][0][0] - 7
+    assert shift % 1
+    program = ours["CFF2"].cff[0].CharStrings["b"].program
+    edges = accumulate(value + shift for value in [10, 40, 100, 40])
+    assert [*accumulate(program[:4])] == [*map(otRound, edges)]
+    assert program.count(operator) == 4
+    assert program[program.index("hintmask") + 1] == b"\xa0"
 
 
 def positions(font):
