@@ -36,6 +36,7 @@ pub(crate) fn glyph(root: Element<'_>, name: Name) -> Glyph {
     if !root.expect("glyph") {
         return glyph;
     }
+    glyph.anchors.reserve_exact(root.all("anchor").count());
     for element in root.children() {
         match element.name() {
             "advance" => {
