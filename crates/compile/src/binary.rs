@@ -1,18 +1,13 @@
 //! Small helpers for writing OpenType's numbers and tables.
 
-use punchcut_model::{Diagnostic, Result, round};
-pub(crate) use punchcut_tables::bytes::Put;
+use punchcut_model::{Diagnostic, Result};
+pub(crate) use punchcut_tables::bytes::{Put, fit};
 use write_fonts::FontWrite;
 use write_fonts::types::Tag;
 use write_fonts::validate::Validate;
 
 /// A table's tag and bytes.
 pub(crate) type Table = (Tag, Vec<u8>);
-
-/// `value` rounded, if `T` can hold that.
-pub(crate) fn fit<T: TryFrom<i64>>(value: f64) -> Option<T> {
-    T::try_from(round(value) as i64).ok().filter(|_| !value.is_nan())
-}
 
 /// `value` rounded, or an error that calls it `what`.
 pub(crate) fn whole<T: TryFrom<i64>>(value: f64, what: &str) -> Result<T> {

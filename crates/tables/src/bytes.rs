@@ -1,6 +1,6 @@
 //! Reads and writes big-endian numbers.
 
-use punchcut_model::{Error, Result};
+use punchcut_model::{Error, Result, round};
 
 use crate::fault::fault;
 
@@ -134,6 +134,11 @@ impl Put for Vec<u8> {
     fn int(&mut self, value: i64, size: usize) {
         self.extend_from_slice(&value.to_be_bytes()[8 - size..]);
     }
+}
+
+/// `value` rounded, if `T` can hold that.
+pub fn fit<T: TryFrom<i64>>(value: f64) -> Option<T> {
+    T::try_from(round(value) as i64).ok().filter(|_| !value.is_nan())
 }
 
 /// A count, size or offset as 16 bits, or an error that says that there are too many `things`.

@@ -133,6 +133,11 @@ impl Font {
         Ok(table)
     }
 
+    /// Like [`table`](Self::table), for one that the font need not have.
+    pub(crate) fn optional<T: Converter>(&self, tag: &str) -> Result<Option<Arc<T>>> {
+        self.contains(tag).then(|| self.table(tag)).transpose()
+    }
+
     /// Adds or replaces a table. It is compiled when the font is saved.
     pub fn insert(&mut self, tag: &str, table: impl Converter) {
         self.put(tag, Arc::new(table));

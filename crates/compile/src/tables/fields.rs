@@ -1,6 +1,7 @@
 //! Font info with the fallbacks that fontmake uses for missing keys.
 
 use punchcut_model::{Info, Result, Value, round};
+use punchcut_tables::cff::RESERVED_IN_NAMES;
 use unicode_normalization::UnicodeNormalization;
 
 use crate::binary::whole;
@@ -162,6 +163,6 @@ impl<'a> Fields<'a> {
 
 /// `text` without the characters that PostScript reserves, and with `?` for what is not ASCII.
 pub(crate) fn postscript_text(text: &str) -> String {
-    let kept = text.chars().filter(|&character| !"[](){}<>/%".contains(character));
+    let kept = text.chars().filter(|&character| !RESERVED_IN_NAMES.contains(character));
     kept.nfkd().map(|character| if character.is_ascii() { character } else { '?' }).collect()
 }

@@ -29,6 +29,9 @@ pub use self::token::{Token, encode, op};
 pub use self::widths::Widths;
 use crate::fault::each_index;
 
+/// The characters that a PostScript name may not have.
+pub const RESERVED_IN_NAMES: &str = "[](){}<>/%";
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Version {
     #[default]

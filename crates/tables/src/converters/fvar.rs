@@ -1,9 +1,9 @@
 //! `fvar`.
 
-use punchcut_model::{Result, Set, round};
+use punchcut_model::{Result, Set};
 
 use super::find_name;
-use crate::bytes::{Put, Reader, short};
+use crate::bytes::{Put, Reader, fit, short};
 use crate::converter::{Context, Converter};
 use crate::fault::fault;
 use crate::tag::{escaped, unescaped};
@@ -48,7 +48,7 @@ impl Fvar {
 }
 
 fn parse_fixed(text: &str) -> Option<i32> {
-    i32::try_from(round(parse_real(text)? * 65536.0) as i64).ok()
+    fit(parse_real(text)? * 65536.0)
 }
 
 impl Converter for Fvar {

@@ -107,5 +107,5 @@ impl Font {
 
 /// A copy of a described table, if the font has it.
 fn described(font: &Font, tag: &str) -> Result<Option<Record>> {
-    font.contains(tag).then(|| Ok(font.table::<Described>(tag)?.0.clone())).transpose()
+    Ok(font.optional::<Described>(tag)?.map(|table| table.0.clone()))
 }

@@ -4,6 +4,7 @@ use punchcut_model::{Result, Set, round};
 
 use super::location::Location;
 use super::{NamedInstance, described};
+use crate::cff::RESERVED_IN_NAMES;
 use crate::converters::{FIRST_OWN_NAME, Fvar, NameRecord, Names, find_name};
 use crate::font::Font;
 use crate::schema::{Described, Record, Value};
@@ -90,7 +91,7 @@ fn family_name(font: &Font) -> String {
 
 pub(super) fn postscript_name(font: &Font, style: &str) -> String {
     let family = find_name(font, 25).unwrap_or_else(|| family_name(font));
-    let is_legal = |c: &char| c.is_ascii_graphic() && !"[](){}<>/%".contains(*c);
+    let is_legal = |c: &char| c.is_ascii_graphic() && !RESERVED_IN_NAMES.contains(*c);
     format!("{family}-{style}").chars().filter(is_legal).take(63).collect()
 }
 

@@ -1,8 +1,9 @@
 //! TrueType outlines, their metrics and their control values at one location.
 
-use punchcut_model::{Result, round};
+use punchcut_model::Result;
 
 use super::location::Location;
+use crate::bytes;
 use crate::converters::{ControlValues, Cvar, Glyf, Gvar, Metrics};
 use crate::fault::{each_index, fault, in_table};
 use crate::font::Font;
@@ -12,15 +13,14 @@ use crate::tuples::Tuple;
 type Position = [f64; 2];
 
 fn fit<T: TryFrom<i64>>(value: f64) -> Result<T> {
-    T::try_from(round(value) as i64)
-        .map_err(|_| fault(format!("a value becomes {value:.0}, which a font cannot store")))
+    bytes::fit(value)
+        .ok_or_else(|| fault(format!("a value becomes {value:.0}, which a font cannot store")))
 }
 
 pub(super) fn apply(font: &mut Font, location: &Location) -> Result<()> {
     let (glyf, order) = (font.table::<Glyf>("glyf")?, font.glyphs());
-    let optional = |tag| font.contains(tag).then(|| font.table::<Metrics>(tag)).transpose();
-    let metrics = [Some(font.table::<Metrics>("hmtx")?), optional("vmtx")?];
-    let gvar = font.contains("gvar").then(|| font.table::<Gvar>("gvar")).transpose()?;
+    let metrics = [Some(font.table::<Metrics>("hmtx")?), font.optional("vmtx")?];
+    let gvar = font.optional::<Gvar>("gvar")?;
     let moved = each_index(glyf.0.len(), |id| {
         let own = [0, 1].map(|axis| metrics[axis].as_ref().map_or((0, 0), |metrics| metrics.0[id]));
         let tuples = gvar.as_ref().map_or(&[][..], |gvar| &gvar.0[id]);

@@ -2,9 +2,10 @@
 
 use std::borrow::Cow;
 
-use punchcut_model::{Diagnostic, Error, Result, round};
+use punchcut_model::{Diagnostic, Error, Result};
 
 use super::{TtxFile, parse_hex, parse_integer, parse_real};
+use crate::bytes::fit;
 use crate::fault::name_table;
 use crate::glyph_order::GlyphOrder;
 use crate::tag::unescaped;
@@ -110,9 +111,7 @@ impl<'a> Element<'a> {
 
     /// An attribute as a number with 14 bits after the point.
     pub(crate) fn f2dot14(self, name: &str) -> Result<i16> {
-        self.parsed(name, "a number from -2 to 1.99994", |text| {
-            i16::try_from(round(parse_real(text)? * 16384.0) as i64).ok()
-        })
+        self.parsed(name, "a number from -2 to 1.99994", |text| fit(parse_real(text)? * 16384.0))
     }
 
     pub(crate) fn f2dot14_or(self, name: &str, default: i16) -> Result<i16> {
