@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use punchcut_formats::storage::{self, Archive, Folder, Kind};
-use punchcut_formats::{documents, file_names};
+use punchcut_formats::documents;
 use punchcut_model::{Designspace, Dict, Groups, Kerning, Value, collect_all, info_schema};
+use punchcut_storage::file_names;
+use punchcut_storage::{self as storage, Archive, Folder, Kind};
 use pyo3::prelude::*;
 
 use crate::engine::{WARNINGS, alone, quick, warn};

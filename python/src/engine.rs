@@ -13,7 +13,7 @@ pub static WARNINGS: LazyLock<Diagnostics> = LazyLock::new(Diagnostics::new);
 
 /// Runs short work that needs no other thread.
 pub fn quick<T>(py: Python<'_>, work: impl FnOnce() -> Result<T>) -> PyResult<T> {
-    settle(py, catch_unwind(AssertUnwindSafe(work)))
+    to_python_result(py, catch_unwind(AssertUnwindSafe(work)))
 }
 
 /// Runs long work on all cores, while other Python threads go on.
@@ -21,13 +21,13 @@ pub fn long<T: Send>(py: Python<'_>, work: impl FnOnce() -> Result<T> + Send) ->
     let pool = pool()?;
     let outcome = py.detach(|| catch_unwind(AssertUnwindSafe(|| pool.install(work))));
     let warned = warn(py);
-    let value = settle(py, outcome)?;
+    let value = to_python_result(py, outcome)?;
     warned.map(|()| value)
 }
 
 /// Runs work that needs no other thread, while other Python threads go on.
 pub fn alone<T: Send>(py: Python<'_>, work: impl FnOnce() -> Result<T> + Send) -> PyResult<T> {
-    settle(py, py.detach(|| catch_unwind(AssertUnwindSafe(work))))
+    to_python_result(py, py.detach(|| catch_unwind(AssertUnwindSafe(work))))
 }
 
 /// The threads of this process. A forked child has none of its parent's, and makes its own.
@@ -51,7 +51,7 @@ pub fn warn(py: Python<'_>) -> PyResult<()> {
     Ok(())
 }
 
-fn settle<T>(py: Python<'_>, outcome: std::thread::Result<Result<T>>) -> PyResult<T> {
+fn to_python_result<T>(py: Python<'_>, outcome: std::thread::Result<Result<T>>) -> PyResult<T> {
     let error = match outcome {
         Ok(Ok(value)) => return Ok(value),
         Ok(Err(error)) => error,

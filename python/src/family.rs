@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use punchcut::{BuildOptions, Format, InstanceOptions, SaveOptions, UfoVersion};
-use punchcut_formats::storage::Disk;
 use punchcut_model::Family;
+use punchcut_storage::Disk;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use punchcut_formats::storage::Disk;
 use punchcut_model::{Dict, Font, Layer, Lazy, Map, Name};
+use punchcut_storage::Disk;
 use pyo3::exceptions::{PyKeyError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};
@@ -93,7 +93,7 @@ impl FontData {
     #[staticmethod]
     fn open(py: Python<'_>, path: PathBuf) -> PyResult<Self> {
         let path: PathBuf = path.components().collect();
-        let read = || punchcut_formats::ufo::read(Arc::new(Disk::default()), &path, &WARNINGS);
+        let read = || punchcut_ufo::read(Arc::new(Disk::default()), &path, &WARNINGS);
         Ok(Self(Arc::new(long(py, read)?)))
     }
 

@@ -13,6 +13,7 @@ mod history;
 mod parts;
 mod plain;
 mod quadratic;
+mod release;
 mod tables;
 mod tools;
 mod variation;
@@ -42,11 +43,6 @@ mod _native {
     #[pymodule_export]
     use crate::quadratic::{curves_to_quadratic, glyphs_to_quadratic};
     #[pymodule_export]
-    use crate::tables::{
-        BinaryData, has_converter, hex_lines, identifier_to_tag, parse_hex, table_element_name,
-        tag_to_identifier,
-    };
-    #[pymodule_export]
     use crate::tools::{
         bins, category, center, check, colour_components, colour_layers, duplicate, fit_kerning,
         flip, font_to_measure, glyph_metrics, kern_strings, proof, resolved_fonts, set_category,
@@ -59,6 +55,8 @@ mod _native {
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
         // A panic becomes an exception, which carries its message.
         std::panic::set_hook(Box::new(|_| {}));
+        crate::release::register(module)?;
+        crate::tables::register(module)?;
         module.add("VERSION", env!("CARGO_PKG_VERSION"))
     }
 }

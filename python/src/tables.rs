@@ -246,3 +246,15 @@ pub fn parse_hex(py: Python<'_>, text: &str) -> PyResult<Vec<u8>> {
             .ok_or_else(|| Diagnostic::error("the text holds more than hex digits"))?)
     })
 }
+
+/// Adds the classes and functions of this file to the native module.
+pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add_class::<BinaryData>()?;
+    module.add_function(wrap_pyfunction!(has_converter, module)?)?;
+    module.add_function(wrap_pyfunction!(hex_lines, module)?)?;
+    module.add_function(wrap_pyfunction!(identifier_to_tag, module)?)?;
+    module.add_function(wrap_pyfunction!(parse_hex, module)?)?;
+    module.add_function(wrap_pyfunction!(table_element_name, module)?)?;
+    module.add_function(wrap_pyfunction!(tag_to_identifier, module)?)?;
+    Ok(())
+}

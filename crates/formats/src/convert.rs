@@ -5,9 +5,11 @@ use std::sync::Arc;
 
 use punchcut_model::{Diagnostic, Diagnostics, Family, Features, Result};
 
-use crate::glyphs::{self, find_word, mask};
-use crate::storage::{Kind, Saved, Storage, extension, read_fault};
-use crate::{MissingMasters, SaveOptions, open_in, save_in, text};
+use punchcut_glyphs::{self as glyphs, find_word, mask};
+use punchcut_storage::{Kind, Saved, Storage, extension, read_fault};
+use punchcut_xml::text;
+
+use crate::{MissingMasters, SaveOptions, open_in, save_in};
 
 /// Levels of feature files within feature files, and the bytes that they may come to.
 const INCLUDE_DEPTH: usize = 50;

@@ -6,13 +6,14 @@ use std::path::Path;
 
 use punchcut_model::{Diagnostic, Diagnostics, Family, Result, Value};
 
-use crate::xml::{self, Element, Node, Style, Writer};
-use crate::{glyphs, plist};
+use punchcut_glyphs as glyphs;
+use punchcut_xml::plist;
+use punchcut_xml::{self as xml, Element, Node, Style, Writer};
 
-pub use crate::designspace::{
+pub use punchcut_ufo::designspace::{
     read_document as read_designspace, write_document as write_designspace,
 };
-pub use crate::ufo::documents::*;
+pub use punchcut_ufo::documents::*;
 
 fn plist_content(root: Element<'_>) -> Option<Value> {
     plist::content(root).filter(|_| root.expect("plist")).map(plist::value)

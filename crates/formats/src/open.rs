@@ -5,20 +5,15 @@ use std::sync::Arc;
 
 use punchcut_model::{Diagnostic, Diagnostics, Family, Result};
 
-use crate::storage::{Disk, Storage, extension, read_fault};
-use crate::{binary, designspace, glyphs, ufo};
+use punchcut_glyphs as glyphs;
+use punchcut_storage::{Disk, Storage, extension, read_fault};
+use punchcut_ufo::{self as ufo, designspace};
+
+use crate::{MissingMasters, compiled};
 
 pub const SOURCE_EXTENSIONS: [&str; 5] = ["glyphs", "glyphspackage", "designspace", "ufo", "ufoz"];
 /// Those of compiled fonts, and of collections of them.
 pub const FONT_EXTENSIONS: [&str; 6] = ["ttf", "otf", "woff", "woff2", "ttc", "otc"];
-
-/// What to do when a designspace names a master that does not exist.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum MissingMasters {
-    Fail,
-    /// Leave it out of [`Family::fonts`], with a warning.
-    Warn,
-}
 
 /// Opens the source at `path`. Glyphs are read on first use, and may add to `warnings` then.
 pub fn open(path: &Path, warnings: &Diagnostics) -> Result<Family> {
@@ -44,7 +39,7 @@ pub fn open_in(
     match extension(path).as_str() {
         "designspace" => designspace::read(storage, path, missing, warnings),
         kind if FONT_EXTENSIONS.contains(&kind) => {
-            binary::read(&*storage, path, warnings).map(Family::from)
+            compiled::read(&*storage, path, warnings).map(Family::from)
         }
         "glyphs" | "glyphspackage" => glyphs::read(storage, path, warnings),
         "ufo" | "ufoz" => ufo::read(storage, path, warnings).map(Family::from),

@@ -5,9 +5,11 @@ use std::sync::Arc;
 
 use punchcut_model::{Diagnostic, Diagnostics, Family, Font, Result};
 
-use crate::storage::{Disk, Saved, Storage, Transaction, extension};
-use crate::ufo::UfoVersion;
-use crate::{MissingMasters, designspace, glyphs, open_in, ufo};
+use punchcut_glyphs as glyphs;
+use punchcut_storage::{Disk, Saved, Storage, Transaction, extension};
+use punchcut_ufo::{self as ufo, UfoVersion, designspace};
+
+use crate::{MissingMasters, open_in};
 
 /// How to save.
 #[derive(Clone, Debug, Default)]
@@ -22,16 +24,6 @@ pub struct SaveOptions {
 }
 
 impl SaveOptions {
-    /// Fails if something is at `path` that may not be replaced.
-    pub(crate) fn check_free(&self, storage: &dyn Storage, path: &Path) -> Result<()> {
-        let is_empty_folder = || storage.list(path).is_ok_and(|entries| entries.is_empty());
-        if self.overwrite || storage.kind(path).is_none() || is_empty_folder() {
-            return Ok(());
-        }
-        let fault = Diagnostic::error("this already exists").file(path);
-        Err(fault.help("choose another name, or ask to overwrite").into())
-    }
-
     fn finish(&self, mut transaction: Transaction) -> Result<Saved> {
         if self.dry_run { transaction.preview() } else { transaction.commit() }
     }
@@ -72,7 +64,13 @@ pub fn save_font(
     warnings: &Diagnostics,
 ) -> Result<Saved> {
     let mut transaction = Transaction::new(Arc::new(Disk::default()), options.overwrite);
-    ufo::stage(font, &path.components().collect::<PathBuf>(), options, &mut transaction, warnings)?;
+    ufo::stage(
+        font,
+        &path.components().collect::<PathBuf>(),
+        options.ufo_version,
+        &mut transaction,
+        warnings,
+    )?;
     options.finish(transaction)
 }
 
@@ -87,7 +85,7 @@ pub fn save_in(
     let path = &path.components().collect::<PathBuf>();
     let mut transaction = Transaction::new(storage.clone(), options.overwrite);
     if matches!(extension(path).as_str(), "glyphs" | "glyphspackage") {
-        glyphs::stage(family, path, options, &mut transaction, warnings)?;
+        glyphs::stage(family, path, &mut transaction, warnings)?;
         return options.finish(transaction);
     }
     let plain = glyphs::to_ufos(family, warnings)?;
@@ -96,11 +94,15 @@ pub fn save_in(
     let refuse =
         |message: &str, help: &str| Err(Diagnostic::error(message).file(path).help(help).into());
     match (extension(path).as_str(), only_font) {
-        ("designspace", _) => designspace::stage(family, path, options, &mut transaction, warnings),
-        ("ufo" | "ufoz", Some(font)) => ufo::stage(font, path, options, &mut transaction, warnings),
+        ("designspace", _) => {
+            designspace::stage(family, path, options.ufo_version, &mut transaction, warnings)
+        }
+        ("ufo" | "ufoz", Some(font)) => {
+            ufo::stage(font, path, options.ufo_version, &mut transaction, warnings)
+        }
         ("ufo" | "ufoz", None) => refuse("a UFO holds exactly one master", "save a .designspace"),
         (_, Some(font)) if ufo::is_at(font, &storage, path) => {
-            ufo::stage(font, path, options, &mut transaction, warnings)
+            ufo::stage(font, path, options.ufo_version, &mut transaction, warnings)
         }
         _ => {
             refuse("the name does not say which format to write", "end it in a source's extension")

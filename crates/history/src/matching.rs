@@ -1,6 +1,6 @@
 //! Finds the same master and the same layer in two versions of a family.
 
-use punchcut_formats::glyphs::MASTER_ID;
+use punchcut_glyphs::MASTER_ID;
 use punchcut_model::{DesignLocation, Family, Font, Glyph, Layer, Name, Source};
 
 /// One layer of one master.

@@ -4,9 +4,9 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use punchcut_formats::storage::extension;
 use punchcut_formats::{MissingMasters, open_in};
 use punchcut_model::{Diagnostic, Diagnostics, Family, Result};
+use punchcut_storage::extension;
 
 use crate::git::{Commit, Git, Id, Item, Snapshot};
 
@@ -55,7 +55,7 @@ impl<'a> Walker<'a> {
             let key = (id.clone(), filepath.to_owned());
             if !self.masters.contains_key(&key) {
                 let files =
-                    punchcut_formats::designspace::master_files(&self.git.objects.blob(&id)?, path);
+                    punchcut_ufo::designspace::master_files(&self.git.objects.blob(&id)?, path);
                 self.masters.insert(key.clone(), files);
             }
             for master in &self.masters[&key] {

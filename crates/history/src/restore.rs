@@ -229,7 +229,7 @@ impl RestorationInfo {
         self.restore_layer(family, plan, |font, _, restored| {
             let own =
                 Some(&self.base_layer.layer).filter(|name| **name != font.default_layer().name);
-            let name = punchcut_formats::glyphs::background_name(own);
+            let name = punchcut_glyphs::background_name(own);
             ensure_layer(font, &name).insert(as_extra(restored));
             name
         })

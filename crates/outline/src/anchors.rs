@@ -9,7 +9,7 @@ use punchcut_model::{Component, Diagnostic, Glyph, Name, Result, Value};
 
 /// An anchor with its user data, which holds the context of a contextual one.
 #[derive(Clone)]
-pub struct Mark {
+pub struct InheritedAnchor {
     pub name: Name,
     pub at: Point,
     pub data: Option<Arc<Value>>,
@@ -18,7 +18,7 @@ pub struct Mark {
 /// What a drawing offers to those that use it.
 #[derive(Clone, Default)]
 pub struct Offer {
-    pub marks: Vec<Mark>,
+    pub anchors: Vec<InheritedAnchor>,
     /// How many letters of a ligature it stands for.
     pub letters: usize,
 }
@@ -29,14 +29,14 @@ pub struct Kind {
     pub is_ligature: bool,
 }
 
-pub fn own_marks(glyph: &Glyph) -> Vec<Mark> {
+pub fn own_anchors(glyph: &Glyph) -> Vec<InheritedAnchor> {
     glyph
         .anchors
         .iter()
         .map(|anchor| {
             let data =
                 anchor.identifier.as_ref().and_then(|id| glyph.lib.get(OBJECT_LIBS)?.get(id));
-            Mark {
+            InheritedAnchor {
                 name: anchor.name.clone(),
                 at: Point::new(anchor.x, anchor.y),
                 data: data.cloned().map(Arc::new),
@@ -50,61 +50,62 @@ pub fn own_marks(glyph: &Glyph) -> Vec<Mark> {
 /// It stops just past the limit, which [`Offer::check_size`] reports.
 pub fn inherit(
     glyph: &Glyph,
-    own: Vec<Mark>,
+    own: Vec<InheritedAnchor>,
     Kind { is_mark, is_ligature }: Kind,
     mut offer_of: impl FnMut(usize, &Component) -> Option<Offer>,
 ) -> Offer {
     if is_mark && !glyph.anchors.is_empty() {
-        return Offer { marks: own, letters: 0 };
+        return Offer { anchors: own, letters: 0 };
     }
     let mut attaches = glyph.anchors.iter().any(|anchor| anchor.name.starts_with('_'));
     let mut all = Offer::default();
     for (index, component) in glyph.components.iter().enumerate() {
-        let Some(Offer { marks, letters }) = offer_of(index, component) else { continue };
-        let keeps_exit = |mark: &Mark| {
-            (mark.name.starts_with('_') && mark.name != "_") || mark.name.starts_with("exit")
+        let Some(Offer { anchors, letters }) = offer_of(index, component) else { continue };
+        let keeps_exit = |anchor: &InheritedAnchor| {
+            (anchor.name.starts_with('_') && anchor.name != "_") || anchor.name.starts_with("exit")
         };
-        if !marks.iter().any(keeps_exit) {
-            all.marks.retain(|mark| !mark.name.starts_with("exit"));
+        if !anchors.iter().any(keeps_exit) {
+            all.anchors.retain(|anchor| !anchor.name.starts_with("exit"));
         }
-        for mut mark in marks {
-            let is_attaching = mark.name.starts_with('_');
+        for mut anchor in anchors {
+            let is_attaching = anchor.name.starts_with('_');
             if (is_attaching && (index > 0 || attaches))
-                || (index > 0 && mark.name.starts_with("entry"))
+                || (index > 0 && anchor.name.starts_with("entry"))
             {
                 continue;
             }
-            mark.transform(component.transform);
-            if is_ligature && letters > 0 && !is_attaching && !is_cursive(&mark.name) {
-                let (stem, number) = mark.name.split_once('_').unwrap_or((&mark.name, "1"));
-                mark.name =
+            anchor.transform(component.transform);
+            if is_ligature && letters > 0 && !is_attaching && !is_cursive(&anchor.name) {
+                let (stem, number) = anchor.name.split_once('_').unwrap_or((&anchor.name, "1"));
+                anchor.name =
                     format!("{stem}_{}", all.letters.saturating_add(number.parse().unwrap_or(1)))
                         .into();
             }
             attaches |= is_attaching;
-            put(&mut all.marks, mark);
-            if all.marks.len() > INHERITED_ANCHORS {
+            put(&mut all.anchors, anchor);
+            if all.anchors.len() > INHERITED_ANCHORS {
                 return all;
             }
         }
         all.letters = all.letters.saturating_add(letters);
     }
-    own.into_iter().for_each(|mark| put(&mut all.marks, mark));
+    own.into_iter().for_each(|anchor| put(&mut all.anchors, anchor));
     if all.letters == 0 {
-        all.letters = count_letters(&all.marks, is_ligature);
+        all.letters = count_letters(&all.anchors, is_ligature);
     }
     for (own, opposite) in [("_bottom", "top"), ("_top", "bottom")] {
         if glyph.anchors.iter().any(|anchor| anchor.name == own) {
-            all.marks.retain(|mark| mark.name.strip_prefix('_').unwrap_or(&mark.name) != opposite);
+            all.anchors
+                .retain(|anchor| anchor.name.strip_prefix('_').unwrap_or(&anchor.name) != opposite);
         }
     }
     all
 }
 
-fn put(marks: &mut Vec<Mark>, mark: Mark) {
-    match marks.iter_mut().find(|other| other.name == mark.name) {
-        Some(slot) => *slot = mark,
-        None => marks.push(mark),
+fn put(anchors: &mut Vec<InheritedAnchor>, anchor: InheritedAnchor) {
+    match anchors.iter_mut().find(|other| other.name == anchor.name) {
+        Some(slot) => *slot = anchor,
+        None => anchors.push(anchor),
     }
 }
 
@@ -115,7 +116,7 @@ fn is_cursive(name: &str) -> bool {
 impl Offer {
     /// Ligatures within ligatures can double the anchors at each level.
     pub fn check_size(&self, glyph: &Name) -> Result<()> {
-        if self.marks.len() <= INHERITED_ANCHORS {
+        if self.anchors.len() <= INHERITED_ANCHORS {
             return Ok(());
         }
         let message = format!("its components give it more than {INHERITED_ANCHORS} anchors");
@@ -124,18 +125,18 @@ impl Offer {
 
     /// A mark that sits on `top_2` passes its own `top` on under that name.
     pub fn stack_on(&mut self, chosen: &str) {
-        let marks = &mut self.marks;
+        let anchors = &mut self.anchors;
         let Some((stem, _)) = chosen.split_once('_') else { return };
-        if marks.iter().any(|mark| mark.name.strip_prefix('_') == Some(stem))
-            && let Some(mark) = marks.iter_mut().find(|mark| mark.name == stem)
+        if anchors.iter().any(|anchor| anchor.name.strip_prefix('_') == Some(stem))
+            && let Some(anchor) = anchors.iter_mut().find(|anchor| anchor.name == stem)
         {
-            mark.name = chosen.into();
+            anchor.name = chosen.into();
         }
     }
 }
 
-fn count_letters(marks: &[Mark], is_ligature: bool) -> usize {
-    let names = || marks.iter().map(|mark| &*mark.name);
+fn count_letters(anchors: &[InheritedAnchor], is_ligature: bool) -> usize {
+    let names = || anchors.iter().map(|anchor| &*anchor.name);
     let numbered =
         names().filter(|name| !is_ligature && !name.starts_with('_') && !is_cursive(name));
     let count = |name: &str| {
@@ -147,7 +148,7 @@ fn count_letters(marks: &[Mark], is_ligature: bool) -> usize {
     numbered.filter_map(count).fold(usize::from(is_base), usize::max)
 }
 
-impl Mark {
+impl InheritedAnchor {
     /// A flip also swaps the sides in the name.
     fn transform(&mut self, transform: Affine) {
         let at = transform * self.at;

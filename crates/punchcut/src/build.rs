@@ -6,8 +6,8 @@ use std::sync::Arc;
 use std::time::{SystemTime, UNIX_EPOCH};
 
 use punchcut_compile::{Cache, CompiledFont, Options, OutlineKind};
-use punchcut_formats::storage::{Disk, Expect, Stage, Storage, Transaction, read_fault};
 use punchcut_model::{Diagnostic, Diagnostics, Error, Family, Font, Result, Set, collect_all};
+use punchcut_storage::{Disk, Expect, Stage, Storage, Transaction, read_fault};
 use punchcut_variation::Includes;
 use rayon::prelude::*;
 
@@ -246,9 +246,9 @@ fn build_time() -> Result<i64> {
 
 pub(crate) fn read_text(storage: &dyn Storage, path: &Path) -> Result<String> {
     let bytes = storage.read(path).map_err(|error| read_fault(path, &error))?;
-    let decoded = punchcut_formats::text::decode(bytes.clone()).map(|(text, _)| text);
+    let decoded = punchcut_xml::text::decode(bytes.clone()).map(|(text, _)| text);
     // Older tools wrote comments in a Western code page.
-    Ok(decoded.unwrap_or_else(|_| punchcut_formats::text::decode_western(&bytes)))
+    Ok(decoded.unwrap_or_else(|_| punchcut_xml::text::decode_western(&bytes)))
 }
 
 /// A name taken from a source, made unable to leave its folder.

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use punchcut_formats::storage::{Disk, Kind, Storage, extension, read_fault};
 use punchcut_model::{Diagnostic, Diagnostics, Family, Map, Name, Result, Set};
+use punchcut_storage::{Disk, Kind, Storage, extension, read_fault};
 use punchcut_tools::colour;
 pub use punchcut_tools::colour::ColourOptions;
 

@@ -3,11 +3,11 @@
 use std::path::Path;
 
 use punchcut_formats::SaveOptions;
-use punchcut_formats::storage::{Disk, Storage};
 use punchcut_model::{
     Diagnostic, Diagnostics, Error, Family, Font, Instance, Map, Name, Position, Result, User,
     UserLocation, Value, collect_all,
 };
+use punchcut_storage::{Disk, Storage};
 use punchcut_variation::{Includes, Instancer, with_names};
 use rayon::prelude::*;
 

@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use punchcut_formats::SaveOptions;
-use punchcut_formats::storage::Saved;
 use punchcut_model::{Diagnostics, Family, Result};
+use punchcut_storage::Saved;
 
 /// Saves `family` where it was read from, and changes only the bytes that stand for an edit.
 ///

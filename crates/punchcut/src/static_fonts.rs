@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use punchcut_formats::storage::extension;
 use punchcut_model::{Diagnostic, Diagnostics, Map, Result, UserLocation, collect_all};
+use punchcut_storage::extension;
 use punchcut_tables::{Font, NamedInstance, VariationAxis};
 use rayon::prelude::*;
 

@@ -41,8 +41,8 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use punchcut_formats::storage::{Disk, Expect, Stage, Storage, Transaction, extension, read_fault};
 use punchcut_model::{Diagnostic, Diagnostics, Error, Name, Result};
+use punchcut_storage::{Disk, Expect, Stage, Storage, Transaction, extension, read_fault};
 use punchcut_tables::TtxFile;
 pub use punchcut_tables::{
     Context, Converter, DumpOptions, Element, Font, Hex, Registry, StartTag, TableEntry, Text,

@@ -75,12 +75,12 @@ impl VariationModel {
         self.deltas_with(values, round)
     }
 
-    /// Deltas that are passed through `settle` as they are computed.
-    pub fn deltas_with(&self, values: &[f64], settle: impl Fn(f64) -> f64) -> Vec<f64> {
+    /// Deltas that are passed through `rounding` as they are computed.
+    pub fn deltas_with(&self, values: &[f64], rounding: impl Fn(f64) -> f64) -> Vec<f64> {
         let mut deltas = Vec::with_capacity(self.masters.len());
         for (&master, overlaps) in self.masters.iter().zip(&self.overlaps) {
             let rest = |value, &(earlier, scalar): &(usize, f64)| value - deltas[earlier] * scalar;
-            deltas.push(settle(overlaps.iter().fold(values[master], rest)));
+            deltas.push(rounding(overlaps.iter().fold(values[master], rest)));
         }
         deltas
     }

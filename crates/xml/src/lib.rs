@@ -1,8 +1,11 @@
 //! XML that remembers where everything is, so that faults have lines and saves can patch.
 
+pub mod align;
 mod escape;
 mod parse;
+pub mod plist;
 pub mod text;
+mod writing;
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -12,6 +15,7 @@ use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use punchcut_model::{Diagnostic, Diagnostics, Error, Name, Result, Severity};
 
 use crate::text::Encoding;
+pub use crate::writing::{Classify, Node, Scalar, Style, Writer};
 
 /// Byte offsets of one element. Its descendants follow it directly in the document's list.
 #[derive(Clone, Copy)]

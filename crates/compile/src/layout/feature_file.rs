@@ -262,8 +262,11 @@ fn compile_trees(
     } else {
         let pending = merged.iter().map(|(master, tree)| {
             report(job, tree, &compile::validate(tree, glyph_map, None::<&NopVariationInfo>))?;
-            let pending =
-                settle(job, tree, compile::compile_for_merge(tree, glyph_map, Opts::new()))?;
+            let pending = report_outcome(
+                job,
+                tree,
+                compile::compile_for_merge(tree, glyph_map, Opts::new()),
+            )?;
             Ok((values.location(&job.masters[*master].location), pending))
         });
         let whole = compile::merge(collect_all(pending)?, &values).map_err(|error| {
@@ -280,10 +283,10 @@ fn compile_trees(
         })?;
         whole.finish(None::<&NopFeatureProvider>)
     };
-    settle(job, default, outcome)
+    report_outcome(job, default, outcome)
 }
 
-fn settle<T>(
+fn report_outcome<T>(
     job: &Job<'_>,
     tree: &ParseTree,
     outcome: Result<(T, DiagnosticSet), DiagnosticSet>,

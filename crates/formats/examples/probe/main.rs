@@ -13,9 +13,9 @@ use std::path::Path;
 use std::process::ExitCode;
 use std::sync::Arc;
 
-use punchcut_formats::ufo::UfoVersion;
 use punchcut_formats::{SaveOptions, open_available, save, save_as};
 use punchcut_model::{Diagnostic, Diagnostics, Family, Font, Lazy, Origin, Result};
+use punchcut_ufo::UfoVersion;
 
 fn main() -> ExitCode {
     let arguments: Vec<_> = std::env::args().skip(1).collect();

@@ -8,8 +8,8 @@ use punchcut_model::{
 };
 
 use super::{Tree, is_same};
-use crate::ufo::{glif, glif_nodes};
-use crate::xml::{self, Element};
+use punchcut_ufo::{glif, glif_nodes};
+use punchcut_xml::{self as xml, Element};
 
 fn glyph(root: Element<'_>) -> Glyph {
     glif::glyph(root, root.get_name("name").unwrap_or_default())

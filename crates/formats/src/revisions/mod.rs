@@ -9,8 +9,8 @@ use std::path::Path;
 use punchcut_model::{Diagnostic, Diagnostics, Result, Value};
 
 pub use self::touched::{holds_glyphs, touched_glyphs};
-use crate::storage::extension;
-use crate::{plist, xml};
+use punchcut_storage::extension;
+use punchcut_xml::{self as xml, plist};
 
 /// Whether two values mean the same, however their numbers are spelt and their keys ordered.
 pub fn is_same(a: &Value, b: &Value) -> bool {

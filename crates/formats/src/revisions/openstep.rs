@@ -5,9 +5,9 @@ use std::path::Path;
 use punchcut_model::{Map, Name, Result, Value};
 
 use super::{Tree, is_same};
-use crate::glyphs::document::File;
-use crate::glyphs::plist::{self, Node, Skip, Style};
-use crate::text::decode;
+use punchcut_glyphs::document::File;
+use punchcut_glyphs::plist::{self, Node, Skip, Style};
+use punchcut_xml::text::decode;
 
 fn file(path: &Path, bytes: &[u8]) -> Result<File> {
     let (text, encoding) = decode(bytes.into()).map_err(|e| e.map(|fault| fault.file(path)))?;
@@ -36,7 +36,7 @@ fn glyph_values(root: &Value) -> &[Value] {
 }
 
 fn name(glyph: &Value) -> Option<Name> {
-    crate::glyphs::value::text(glyph.get("glyphname")?).map(Name::new)
+    punchcut_glyphs::value::text(glyph.get("glyphname")?).map(Name::new)
 }
 
 pub(super) fn patched(own: &Tree<'_>, wanted: &Value, others: &[&Tree<'_>]) -> Result<Vec<u8>> {

@@ -5,7 +5,7 @@ use std::path::Path;
 use memchr::memmem;
 use punchcut_model::{Map, Name, Set};
 
-use crate::storage::extension;
+use punchcut_storage::extension;
 
 /// Whether a change to the file can change any glyph.
 pub fn holds_glyphs(file: &Path) -> bool {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use punchcut_formats::storage::Memory;
+use punchcut_storage::Memory;
 use write_fonts::FontBuilder;
 use write_fonts::types::Tag;
 

@@ -1,9 +1,9 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use punchcut_formats::storage::{Memory, Saved};
 use punchcut_formats::{MissingMasters, SaveOptions, open_in, save, save_in};
 use punchcut_model::{Design, Diagnostics, Family, Instance, User};
+use punchcut_storage::{Memory, Saved};
 
 use crate::support::*;
 

@@ -7,9 +7,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 use std::time::Duration;
 
-use punchcut_formats::storage::{Entry, Kind, Memory, Storage, is_staged};
 use punchcut_formats::{SaveOptions, save, save_as};
 use punchcut_model::{Diagnostics, Family, Font, Glyph, Layer, Lazy};
+use punchcut_storage::{Entry, Kind, Memory, Storage, is_staged};
 
 use crate::support::*;
 

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use punchcut_formats::storage::Memory;
 use punchcut_formats::{apply_instance_parameters, resolve};
 use punchcut_model::{Design, Diagnostics, Family, Font, PointKind, User, Value};
+use punchcut_storage::Memory;
 
 use crate::glyphs_support::*;
 use crate::support::open_at;

@@ -3,9 +3,9 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use punchcut_formats::storage::{Memory, Saved};
 use punchcut_formats::{SaveOptions, convert, save};
 use punchcut_model::{Design, Diagnostics, Family, Font, Glyph, Layer, Lazy, Name};
+use punchcut_storage::{Memory, Saved};
 
 use crate::glyphs_support::{anchors, drawing, resolved, stored};
 use crate::support::{self, font, glyph, names, open_at, save_cleanly, text};

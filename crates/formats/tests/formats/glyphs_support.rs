@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use punchcut_formats::resolve;
-use punchcut_formats::storage::Memory;
 use punchcut_model::{Diagnostics, Family, Glyph};
+use punchcut_storage::Memory;
 
 use crate::support::open_at;
 

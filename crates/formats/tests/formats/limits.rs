@@ -5,9 +5,9 @@ use std::path::Path;
 use std::process::Command;
 use std::sync::Arc;
 
-use punchcut_formats::storage::Memory;
 use punchcut_formats::{SaveOptions, save_in};
 use punchcut_model::{Diagnostics, Font, Glyph, limits};
+use punchcut_storage::Memory;
 use zip::write::SimpleFileOptions;
 
 use crate::support::*;

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use punchcut_formats::storage::{Memory, Saved, Storage};
 use punchcut_formats::{MissingMasters, SaveOptions, open_in, save};
 use punchcut_model::{Diagnostics, Family, Font, Glyph, Result};
+use punchcut_storage::{Memory, Saved, Storage};
 
 pub type Files = BTreeMap<PathBuf, Vec<u8>>;
 

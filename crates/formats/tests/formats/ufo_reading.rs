@@ -1,8 +1,8 @@
 use std::path::Path;
 
-use punchcut_formats::text::Encoding;
 use punchcut_formats::{MissingMasters, open_in};
 use punchcut_model::{Anchor, Diagnostics, Value};
+use punchcut_xml::text::Encoding;
 
 use crate::support::*;
 

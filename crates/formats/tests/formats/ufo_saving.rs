@@ -2,12 +2,12 @@ use std::path::Path;
 use std::sync::Arc;
 
 use kurbo::Affine;
-use punchcut_formats::storage::{Memory, Saved, Storage};
-use punchcut_formats::ufo::UfoVersion;
 use punchcut_formats::{SaveOptions, save, save_in};
 use punchcut_model::{
     Anchor, Component, Diagnostics, Family, Glyph, Guideline, Layer, Lazy, Point, PointKind,
 };
+use punchcut_storage::{Memory, Saved, Storage};
+use punchcut_ufo::UfoVersion;
 
 use crate::support::*;
 

@@ -1,6 +1,6 @@
 //! Says in words how two drawings of a glyph differ. Identifiers are no difference.
 
-use punchcut_formats::glyphs::unmodelled;
+use punchcut_glyphs::unmodelled;
 use punchcut_model::keys::MARK_COLOR;
 use punchcut_model::{
     Anchor, Component, Contour, Family, Glyph, GlyphExtras, Guideline, Point, counted, for_display,

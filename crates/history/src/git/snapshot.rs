@@ -4,8 +4,8 @@ use std::io;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
-use punchcut_formats::storage::{Entry, Kind, Storage, normalize};
 use punchcut_model::Result;
+use punchcut_storage::{Entry, Kind, Storage, normalize};
 
 use super::{Commit, Git, Id, Item};
 

@@ -11,8 +11,7 @@ use super::three_way::{identified, text};
 /// The lines for a file, unless it cannot be read.
 pub fn describe(file: &Path, bytes: &[u8]) -> Option<String> {
     let root = Tree::read(file, bytes).ok()?.value;
-    let mut lines =
-        Lines { masters: punchcut_formats::glyphs::master_names(&root), out: String::new() };
+    let mut lines = Lines { masters: punchcut_glyphs::master_names(&root), out: String::new() };
     let glyph = root.get("glyphname").and_then(text).map(|name| format!("{name} "));
     lines.add(&glyph.unwrap_or_default(), &root);
     Some(lines.out)

@@ -7,8 +7,8 @@ mod three_way;
 use std::path::Path;
 
 use punchcut_formats::revisions::{Tree, is_same};
-use punchcut_formats::storage::{extension, read_fault};
 use punchcut_model::{Diagnostic, Map, Result, Value};
+use punchcut_storage::{extension, read_fault};
 
 pub use self::lines::describe;
 pub use self::setup::setup;
@@ -108,7 +108,7 @@ fn master_names(file: &Path, root: &Value) -> Map<String, String> {
     let bytes = info.as_ref().and_then(|info| std::fs::read(info).ok());
     let info =
         info.as_ref().zip(bytes.as_ref()).and_then(|(info, bytes)| Tree::read(info, bytes).ok());
-    punchcut_formats::glyphs::master_names(info.as_ref().map_or(root, |info| &info.value))
+    punchcut_glyphs::master_names(info.as_ref().map_or(root, |info| &info.value))
 }
 
 fn conflict(file: &Path, root: &Value, path: &[Step], masters: &Map<String, String>) -> Diagnostic {

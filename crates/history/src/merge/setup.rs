@@ -3,8 +3,8 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use punchcut_formats::storage::{Disk, Expect, Stage, Transaction, read_fault};
 use punchcut_model::{Diagnostic, Result};
+use punchcut_storage::{Disk, Expect, Stage, Transaction, read_fault};
 
 use crate::git::Git;
 

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use punchcut_formats::SaveOptions;
-use punchcut_formats::storage::Disk;
-use punchcut_formats::ufo::UfoVersion;
 use punchcut_model::Result;
+use punchcut_storage::Disk;
+use punchcut_ufo::UfoVersion;
 
 use super::Console;
 

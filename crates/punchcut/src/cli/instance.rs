@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use punchcut_formats::FONT_EXTENSIONS;
-use punchcut_formats::storage::extension;
 use punchcut_model::{Diagnostic, Result, User, UserLocation};
+use punchcut_storage::extension;
 
 use super::Console;
 use crate::tables::instance_files;

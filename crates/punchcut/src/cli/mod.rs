@@ -11,6 +11,7 @@ mod instance;
 mod kern;
 mod metrics;
 mod proof;
+mod subset;
 mod ttx;
 mod values;
 
@@ -56,6 +57,7 @@ enum Command {
     Log(history::log::Args),
     Diff(history::diff::Args),
     Restore(history::restore::Args),
+    Subset(subset::Args),
     Ttx(ttx::Args),
     /// Make git compare and merge font sources by glyph, layer and key, in this repository
     #[command(after_help = "Example:\n  punchcut git-setup")]
@@ -81,6 +83,7 @@ impl Cli {
         let misuse = match &self.command {
             Command::Edit(args) => args.misuse(),
             Command::Restore(args) => args.misuse(),
+            Command::Subset(args) => args.misuse(),
             Command::Ttx(args) => args.misuse(),
             _ => None,
         };
@@ -106,6 +109,7 @@ impl Command {
             Self::Log(args) => history::log::run(args, console),
             Self::Diff(args) => history::diff::run(args, console),
             Self::Restore(args) => history::restore::run(args, console),
+            Self::Subset(args) => subset::run(args, console),
             Self::Ttx(args) => ttx::run(args, console),
             Self::GitSetup => history::drivers::install(console),
             Self::GitText { file } => history::drivers::text(file),

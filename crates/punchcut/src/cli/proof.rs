@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use punchcut_formats::storage::{Disk, Expect, Stage, Transaction, extension};
 use punchcut_model::{Diagnostic, Result};
+use punchcut_storage::{Disk, Expect, Stage, Transaction, extension};
 
 use super::Console;
 

@@ -4,8 +4,8 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use punchcut_formats::FONT_EXTENSIONS;
-use punchcut_formats::storage::extension;
 use punchcut_model::{Diagnostic, Result, collect_all};
+use punchcut_storage::extension;
 
 use super::Console;
 use crate::tables::{self, DumpOptions, Font, Hex, in_file};

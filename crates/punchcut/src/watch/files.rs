@@ -9,8 +9,8 @@ use std::time::Duration;
 
 use notify::event::{AccessKind, AccessMode, ModifyKind};
 use notify::{Event, EventKind, RecommendedWatcher, RecursiveMode, Watcher};
-use punchcut_formats::storage::{Disk, Entry, Kind, Storage};
 use punchcut_model::{Diagnostic, Diagnostics, Result};
+use punchcut_storage::{Disk, Entry, Kind, Storage};
 
 /// A save is taken to be over when no file has changed for this long.
 const QUIET: Duration = Duration::from_millis(2);

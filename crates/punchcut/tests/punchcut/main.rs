@@ -3,6 +3,8 @@
 mod colour;
 mod command;
 mod edit;
+mod edit_safety;
+mod feature_code;
 mod features;
 mod font_tables;
 mod glyphs;
@@ -12,6 +14,8 @@ mod kerning;
 mod merging;
 mod outlines;
 mod postscript;
+mod reducing;
+mod release;
 mod support;
 mod tools;
 mod ttx;

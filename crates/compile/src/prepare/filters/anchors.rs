@@ -3,7 +3,7 @@
 use kurbo::Vec2;
 use punchcut_glyphdata::GlyphData;
 use punchcut_model::{Anchor, Glyph, Map, Name, Result, Set, Value, keys};
-use punchcut_outline::anchors::{Kind, Mark, Offer, inherit, own_marks};
+use punchcut_outline::anchors::{InheritedAnchor, Kind, Offer, inherit, own_anchors};
 use rayon::prelude::*;
 
 use super::{Drawings, GlyphSet, Step};
@@ -39,7 +39,7 @@ pub(super) fn propagate(
     let offers: Vec<_> = (0..job.masters.len()).into_par_iter().map(offers_in).collect();
     if !guessed.is_empty() {
         let settled = |(name, offer): (&Name, &Offer)| {
-            Some((name.clone(), settle(guessed.get(name), offer)?))
+            Some((name.clone(), final_category(guessed.get(name), offer)?))
         };
         *categories = offers[0].iter().filter_map(settled).collect();
     }
@@ -48,7 +48,7 @@ pub(super) fn propagate(
         let offer = offers[master].get(&glyph.name);
         let offer = offer.filter(|_| !glyph.components.is_empty() && chosen.contains(&glyph.name));
         offer.map(|offer| offer.check_size(&glyph.name)).transpose()?;
-        Ok(offer.map(|offer| with_anchors(glyph, &offer.marks)))
+        Ok(offer.map(|offer| with_anchors(glyph, &offer.anchors)))
     })
 }
 
@@ -68,12 +68,12 @@ impl Walk<'_> {
             let glyph = drawn.or_else(|| drawings.at(self.job, self.master).ok())?;
             let offer = inherit(
                 &glyph,
-                from_origin(own_marks(&glyph)),
+                from_origin(own_anchors(&glyph)),
                 self.kind(drawings),
                 |index, part| {
                     let mut offer = self.offer(&part.base)?.clone();
                     chosen_anchor(&glyph, index).inspect(|chosen| offer.stack_on(chosen));
-                    offer.marks.sort_by(|a, b| a.name.cmp(&b.name));
+                    offer.anchors.sort_by(|a, b| a.name.cmp(&b.name));
                     Some(offer)
                 },
             );
@@ -95,12 +95,14 @@ impl Walk<'_> {
 }
 
 /// Anchors are measured from the `*origin` anchor, if there is one.
-fn from_origin(mut marks: Vec<Mark>) -> Vec<Mark> {
-    let origin =
-        marks.iter().find(|mark| mark.name == ORIGIN).map_or(Vec2::ZERO, |mark| mark.at.to_vec2());
-    marks.retain(|mark| mark.name != ORIGIN);
-    marks.iter_mut().for_each(|mark| mark.at -= origin);
-    marks
+fn from_origin(mut anchors: Vec<InheritedAnchor>) -> Vec<InheritedAnchor> {
+    let origin = anchors
+        .iter()
+        .find(|anchor| anchor.name == ORIGIN)
+        .map_or(Vec2::ZERO, |anchor| anchor.at.to_vec2());
+    anchors.retain(|anchor| anchor.name != ORIGIN);
+    anchors.iter_mut().for_each(|anchor| anchor.at -= origin);
+    anchors
 }
 
 /// The anchor that the designer attached a component to.
@@ -120,18 +122,18 @@ fn with_components<'a>(set: &'a GlyphSet, glyphs: impl Iterator<Item = &'a Drawi
     names
 }
 
-fn with_anchors(glyph: &Glyph, marks: &[Mark]) -> Glyph {
-    let anchor = |mark: &Mark| {
-        let mut anchor = Anchor::new(mark.name.clone(), mark.at.x, mark.at.y);
+fn with_anchors(glyph: &Glyph, anchors: &[InheritedAnchor]) -> Glyph {
+    let to_anchor = |inherited: &InheritedAnchor| {
+        let mut anchor = Anchor::new(inherited.name.clone(), inherited.at.x, inherited.at.y);
         anchor.identifier = glyph
             .anchors
             .iter()
-            .find(|own| own.name == mark.name)
+            .find(|own| own.name == inherited.name)
             .and_then(|own| own.identifier.clone());
         anchor
     };
     let mut changed = glyph.clone();
-    changed.anchors = marks.iter().map(anchor).collect();
+    changed.anchors = anchors.iter().map(to_anchor).collect();
     changed
 }
 
@@ -153,9 +155,9 @@ fn guess_categories(set: &GlyphSet) -> Categories {
     set.0.iter().filter_map(guess).collect()
 }
 
-fn settle(guess: Option<&Category>, offer: &Offer) -> Option<Category> {
+fn final_category(guess: Option<&Category>, offer: &Offer) -> Option<Category> {
     let takes_marks =
-        offer.marks.iter().any(|mark| !mark.name.is_empty() && !mark.name.starts_with('_'));
+        offer.anchors.iter().any(|anchor| !anchor.name.is_empty() && !anchor.name.starts_with('_'));
     match guess {
         Some(Category::Mark) => Some(Category::Mark),
         _ => takes_marks.then(|| guess.copied().unwrap_or(Category::Base)),

@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use punchcut_formats::storage::extension;
 use punchcut_formats::{FONT_EXTENSIONS, SOURCE_EXTENSIONS};
 use punchcut_model::{Diagnostics, Family, Result, counted};
+use punchcut_storage::extension;
 
 use super::log::glyph_line;
 use crate::cli::Console;

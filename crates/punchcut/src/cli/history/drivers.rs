@@ -3,9 +3,9 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use punchcut_formats::storage::read_fault;
 use punchcut_history::merge::{describe, merge, setup};
 use punchcut_model::{Diagnostic, Error, Result};
+use punchcut_storage::read_fault;
 
 use crate::cli::Console;
 

@@ -1,0 +1,1 @@
+//! OpenType feature code as text.

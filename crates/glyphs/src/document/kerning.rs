@@ -1,0 +1,122 @@
+//! Kerning and its groups, as a UFO holds them.
+
+use punchcut_model::keys::{KERN1_PREFIX, KERN2_PREFIX};
+use punchcut_model::{Groups, Kerning, Name, Result, Set, collect_all};
+use rayon::prelude::*;
+
+use super::{Document, File, Master};
+use crate::keys;
+use crate::plist::Node;
+use crate::value::Fields;
+
+/// The pairs of one master.
+#[derive(Default)]
+pub struct DirectedKerning {
+    pub left_to_right: Kerning,
+    pub right_to_left: Kerning,
+}
+
+impl DirectedKerning {
+    /// A pair that is kerned in both directions takes its right-to-left value.
+    pub fn merged(&self) -> Kerning {
+        let mut pairs = self.left_to_right.clone();
+        pairs.extend(self.right_to_left.iter().map(|(pair, &value)| (pair.clone(), value)));
+        pairs
+    }
+}
+
+pub(super) fn read(
+    file: &File,
+    root: &Node<'_>,
+    masters: &[Master],
+) -> Result<Vec<DirectedKerning>> {
+    let table = |keys: &[&str], master: &Master| {
+        let stored = keys.iter().find_map(|key| root.get(key)?.get(&master.id));
+        stored.map_or(Ok(Kerning::default()), |stored| pairs(file, stored))
+    };
+    let both = |master| {
+        Ok(DirectedKerning {
+            left_to_right: table(&["kerningLTR", "kerning"], master)?,
+            right_to_left: table(&["kerningRTL"], master)?,
+        })
+    };
+    collect_all(masters.par_iter().map(both).collect::<Vec<_>>())
+}
+
+fn pairs(file: &File, stored: &Node<'_>) -> Result<Kerning> {
+    let table = file.parse_all(stored.span())?;
+    let count = table.entries().iter().map(|row| row.value.entries().len()).sum();
+    let mut pairs = Kerning::with_capacity_and_hasher(count, Default::default());
+    for row in table.entries() {
+        let first = member(&row.key, KERN1_PREFIX);
+        for cell in row.value.entries() {
+            let value = cell.value.number().map_err(|fault| file.error(fault))?;
+            pairs.insert((first.clone(), member(&cell.key, KERN2_PREFIX)), value);
+        }
+    }
+    Ok(pairs)
+}
+
+fn member(key: &str, prefix: &str) -> Name {
+    match key.strip_prefix("@MMK_L_").or_else(|| key.strip_prefix("@MMK_R_")) {
+        Some(group) => [prefix, group].into_iter().collect(),
+        None => key.into(),
+    }
+}
+
+/// The key under which Glyphs stores a member of a pair.
+pub fn stored_side(member: &Name, right_to_left: bool) -> Name {
+    let [first, second] = if right_to_left { ["R", "L"] } else { ["L", "R"] };
+    let group = |prefix, side| Some(format!("@MMK_{side}_{}", member.strip_prefix(prefix)?).into());
+    group(KERN1_PREFIX, first).or_else(|| group(KERN2_PREFIX, second)).unwrap_or(member.clone())
+}
+
+impl Document {
+    /// The glyphs that take part in right-to-left kerning. Their left side comes first in a pair.
+    pub fn right_to_left_glyphs(&self) -> Set<Name> {
+        let tables =
+            (0..self.masters.len()).map(|master| &self.kerning[self.metrics_master(master)]);
+        let pairs = tables.flat_map(|table| table.right_to_left.keys());
+        let members: Set<&str> = pairs.flat_map(|(first, second)| [&**first, &**second]).collect();
+        let kerned = |prefix: &str, group: &Option<Name>| {
+            group.as_ref().is_some_and(|group| members.contains(&*[prefix, group].concat()))
+        };
+        let glyphs = self.glyphs.values().filter(|glyph| {
+            !members.is_empty()
+                && (members.contains(&*glyph.name)
+                    || kerned(KERN1_PREFIX, &glyph.groups[0])
+                    || kerned(KERN2_PREFIX, &glyph.groups[1]))
+        });
+        glyphs.map(|glyph| glyph.name.clone()).collect()
+    }
+
+    pub fn groups(&self) -> Groups {
+        let mut groups = Groups::default();
+        let plain = self.font().user_data().list(keys::PLAIN_GROUPS);
+        for class in self.header.list("classes") {
+            if let Some(name) = class.text("name").filter(|name| plain.contains(&(**name).into())) {
+                let code = class.text("code").unwrap_or_default();
+                groups.insert(Name::new(name), code.split_whitespace().map(Name::new).collect());
+            }
+        }
+        // A file made from UFOs records its groups, and those members stay on their side.
+        let recorded = self.font().user_data().get(keys::ORIGINAL_GROUPS);
+        let was_in = |prefix: &str, group: &Name, glyph: &Name| {
+            let members = recorded.map_or(&[][..], |groups| groups.list(&[prefix, group].concat()));
+            members.iter().any(|member| member.as_str() == Some(glyph))
+        };
+        let flipped = self.right_to_left_glyphs();
+        for glyph in self.glyphs.values() {
+            let flip = flipped.contains(&glyph.name);
+            for (prefix, side) in [(KERN1_PREFIX, 1), (KERN2_PREFIX, 0)] {
+                let stays = |group| was_in(prefix, group, &glyph.name);
+                let flip = flip && !glyph.groups[side].as_ref().is_some_and(stays);
+                if let Some(group) = &glyph.groups[side ^ usize::from(flip)] {
+                    let name = [prefix, group].into_iter().collect();
+                    groups.entry(name).or_default().push(glyph.name.clone());
+                }
+            }
+        }
+        groups
+    }
+}

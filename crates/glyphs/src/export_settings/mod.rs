@@ -1,0 +1,210 @@
+//! The parameters that change the glyphs and features of one instance or master.
+
+mod code;
+mod prune;
+mod subset;
+
+use punchcut_model::keys::{FEATURE_WRITERS, FONT_INFO};
+use punchcut_model::{
+    Designspace, Diagnostic, Diagnostics, Dict, Font, Instance, Map, Name, Result, Value,
+};
+
+use super::design::axes::{last_user, os2_class};
+use super::document::ParameterHolder;
+use super::value::{self, Fields, dict, dict_at};
+use super::{keys, settings};
+
+/// The parameters that this module carries out.
+pub const EDITS: [&str; 7] = [
+    "Replace Prefix",
+    "Replace Feature",
+    "Remove Features",
+    "Reencode Glyphs",
+    "Rename Glyphs",
+    "Keep Glyphs",
+    "Remove Glyphs",
+];
+
+/// Finishes an interpolated font as fontmake does: it gets the weight and width class of its
+/// location, the defaults of Glyphs, and the Glyphs parameters and properties in the instance's lib.
+pub fn apply_instance_parameters(
+    font: &mut Font,
+    instance: &Instance,
+    designspace: &Designspace,
+    warnings: &Diagnostics,
+) -> Result<()> {
+    let location = designspace.design_location(&designspace.instance_position(instance));
+    for axis in designspace.axes.iter().rev().filter(|axis| !axis.is_discrete()) {
+        if let Some((key, class)) =
+            os2_class(&axis.tag, last_user(axis.clone(), location[&axis.name]))
+        {
+            font.info.set(key, class.clamp(1, 1000));
+        }
+    }
+    for key in ["openTypeOS2WeightClass", "openTypeOS2WidthClass"] {
+        if let Some(stated) = instance.lib.get(FONT_INFO).and_then(|info| info.get(key)) {
+            font.info.set(key, stated.clone());
+        }
+    }
+    let (header, fields) = (Dict::default(), stored_fields(instance, warnings));
+    let holder = ParameterHolder::instance(&header, &fields);
+    settings::apply(font, holder, "InstanceDescriptorAsGSInstance", warnings);
+    settings::apply_defaults(&mut font.info);
+    settings::apply_name_properties(&mut font.info, holder);
+    edit(font, holder, warnings)?;
+    subset::remove_unused_alternates(font)?;
+    subset::apply(font, holder)
+}
+
+/// The instance as a Glyphs file would have it.
+fn stored_fields(instance: &Instance, warnings: &Diagnostics) -> Value {
+    let pairs = |key| {
+        instance
+            .lib
+            .list(key)
+            .iter()
+            .filter_map(|pair| Some((pair.items().first()?.as_str()?, pair.items().get(1)?)))
+    };
+    let mut parameters = Map::default();
+    for (index, (name, value)) in pairs(keys::INSTANCE_PARAMETERS).enumerate() {
+        let entry = dict([("name", name.into()), ("value", value.clone())]);
+        let earlier =
+            parameters.insert((name, (name == "Name Table Entry").then_some(index)), entry);
+        if earlier.is_some() && EDITS.contains(&name) {
+            let style = instance.name.as_deref().unwrap_or_default();
+            let message = format!(
+                "the instance '{style}' has several '{name}' parameters, and only the last applies"
+            );
+            warnings.push(Diagnostic::warning("repeated-parameter", message));
+        }
+    }
+    let property =
+        |(key, value): (&str, &Value)| dict([("key", key.into()), ("value", value.clone())]);
+    dict([
+        ("customParameters", parameters.into_values().collect()),
+        ("name", instance.style_name.as_deref().unwrap_or_default().into()),
+        ("properties", pairs(keys::INSTANCE_PROPERTIES).map(property).collect()),
+    ])
+}
+
+/// The items of each parameter called `name`, which may also be one string.
+fn words<'a>(holder: ParameterHolder<'a>, name: &'a str) -> impl Iterator<Item = String> + 'a {
+    let items =
+        holder.all(name).flat_map(|found| found.as_array().unwrap_or(std::slice::from_ref(found)));
+    items.filter_map(value::text).map(|word| word.trim().to_owned())
+}
+
+pub(super) fn edit(
+    font: &mut Font,
+    holder: ParameterHolder<'_>,
+    warnings: &Diagnostics,
+) -> Result<()> {
+    let replacements = |name| holder.all(name).filter_map(|found| found.as_str()?.split_once(';'));
+    let text = &mut font.features.text;
+    replacements("Replace Prefix")
+        .for_each(|(name, new)| code::replace_prefix(text, name.trim(), new.trim_start()));
+    replacements("Replace Feature")
+        .for_each(|(tag, new)| code::replace_feature(text, tag.trim(), new.trim_start()));
+    words(holder, "Remove Features").for_each(|tag| code::remove_feature(text, &tag));
+    remove_writers(font, holder);
+    let skipped = |parameter: &str, entry: &str| {
+        let message =
+            format!("'{entry}' in '{parameter}' of '{}' cannot be applied", holder.name());
+        let help = "check its spelling, and that the glyphs exist";
+        warnings.push(Diagnostic::warning("bad-parameter-entry", message).help(help));
+    };
+    for entry in words(holder, "Reencode Glyphs") {
+        if !reencode(font, &entry)? {
+            skipped("Reencode Glyphs", &entry);
+        }
+    }
+    for entry in words(holder, "Rename Glyphs") {
+        if !swap(font, &entry)? {
+            skipped("Rename Glyphs", &entry);
+        }
+    }
+    Ok(())
+}
+
+/// Stops the features that `Remove Features` names from being generated.
+pub(super) fn remove_writers(font: &mut Font, holder: ParameterHolder<'_>) {
+    let removed: Vec<_> = words(holder, "Remove Features").collect();
+    if removed.is_empty() {
+        return;
+    }
+    let writers = font.lib.get(FEATURE_WRITERS).cloned().unwrap_or_else(settings::default_writers);
+    let reduced = |writer: &Value| {
+        let usual: &[&str] = match writer.text("class").as_deref() {
+            Some("CursFeatureWriter") => &["curs"],
+            Some("KernFeatureWriter") => &["dist", "kern"],
+            Some("MarkFeatureWriter" | "ContextualMarkFeatureWriter") => {
+                &["abvm", "blwm", "mark", "mkmk"]
+            }
+            _ => &[],
+        };
+        let stated = writer.get("options").and_then(|options| options.get("features"));
+        let tags: Vec<_> = stated.map_or(usual.to_vec(), |tags| tags.strings().collect());
+        let kept: Value =
+            tags.iter().copied().filter(|tag| !removed.iter().any(|gone| gone == tag)).collect();
+        let mut writer = writer.as_dict()?.clone();
+        if kept.items().len() < tags.len() {
+            kept.items().first()?;
+            dict_at(&mut writer, "options").insert("features".into(), kept);
+        }
+        Some(writer)
+    };
+    font.lib.insert(FEATURE_WRITERS.into(), writers.items().iter().filter_map(reduced).collect());
+}
+
+/// `NAME=HEX` gives a glyph a code point, which any other glyph loses. `NAME=` takes it away.
+fn reencode(font: &mut Font, entry: &str) -> Result<bool> {
+    let layer = font.default_layer_mut();
+    let Some((name, hex)) = entry.split_once('=').map(|(name, hex)| (name.trim(), hex.trim()))
+    else {
+        return Ok(false);
+    };
+    let code = u32::from_str_radix(hex, 16).ok().filter(|&code| code <= 0x10FFFF);
+    if !layer.contains(name) || (code.is_none() && !hex.is_empty()) {
+        return Ok(false);
+    }
+    let holders = layer
+        .load()?
+        .into_iter()
+        .filter(|glyph| code.is_some_and(|code| glyph.unicodes.contains(&code)));
+    for holder in
+        holders.map(|glyph| glyph.name.clone()).filter(|holder| holder != name).collect::<Vec<_>>()
+    {
+        if let Some(glyph) = layer.glyph_mut(&holder)? {
+            let is_primary = glyph.unicodes.first() == code.as_ref();
+            glyph.unicodes.retain(|&other| !is_primary && Some(other) != code);
+        }
+    }
+    if let Some(glyph) = layer.glyph_mut(name)? {
+        glyph.unicodes.retain(|&other| code.is_some_and(|code| code != other));
+        glyph.unicodes.splice(..0, code);
+    }
+    Ok(true)
+}
+
+/// `A=B` exchanges the drawings of two glyphs. Names, code points and kerning stay.
+fn swap(font: &mut Font, entry: &str) -> Result<bool> {
+    let layer = font.default_layer_mut();
+    let Some((a, b)) = entry.split_once('=') else { return Ok(false) };
+    let (Some(a), Some(b)) = (layer.glyph(a.trim())?.cloned(), layer.glyph(b.trim())?.cloned())
+    else {
+        return Ok(false);
+    };
+    for (place, drawing) in [(&a, &b), (&b, &a)] {
+        let mut glyph = punchcut_model::Glyph::clone(drawing);
+        (glyph.name, glyph.unicodes) = (place.name.clone(), place.unicodes.clone());
+        // An alternate that is built on the glyph it replaces must not come to contain itself.
+        let other: &Name = &drawing.name;
+        glyph
+            .components
+            .iter_mut()
+            .filter(|part| part.base == place.name)
+            .for_each(|part| part.base = other.clone());
+        layer.insert(glyph);
+    }
+    Ok(true)
+}

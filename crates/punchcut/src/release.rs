@@ -1,0 +1,1 @@
+//! Releases: every file that a project ships, from its `config.yaml`.

@@ -1,0 +1,1 @@
+//! Edits change only what they were asked to.

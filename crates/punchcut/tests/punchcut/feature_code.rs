@@ -1,0 +1,1 @@
+//! Feature code means what it means to feaLib.

@@ -1,0 +1,1 @@
+//! Subsetting compiled fonts, and limiting their axes.

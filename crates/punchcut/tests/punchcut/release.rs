@@ -1,0 +1,1 @@
+//! Releases from a `config.yaml`, and the command line of fontmake.

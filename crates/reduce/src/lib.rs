@@ -1,0 +1,1 @@
+//! A compiled font in, a smaller one out.

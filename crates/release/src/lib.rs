@@ -1,0 +1,1 @@
+//! A project's `config.yaml` in, every file that it ships out.

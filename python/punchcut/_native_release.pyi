@@ -1,0 +1,1 @@
+"""The types of what the native module offers for releases."""
