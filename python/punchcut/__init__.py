@@ -33,12 +33,17 @@ __all__ = [
 ]
 __version__: str = _native.VERSION
 
-_MODULES = ("cu2qu", "designspace", "errors", "models", "objects", "parts", "tables", "ufolib")
+
+def _public_modules() -> set[str]:
+    from pkgutil import iter_modules
+
+    return {module.name for module in iter_modules(__path__) if not module.name.startswith("_")}
+
 
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
-        if name in _MODULES:
+        if name not in __all__ and not name.startswith("_") and name in _public_modules():
             return import_module(f"punchcut.{name}")
         for module in ("errors", "_family", "_shortcuts") if name in __all__ else ():
             names = vars(import_module(f"punchcut.{module}"))
@@ -47,4 +52,4 @@ if not TYPE_CHECKING:
         raise AttributeError(f"module 'punchcut' has no attribute '{name}'")
 
     def __dir__() -> list[str]:
-        return sorted({*globals(), *__all__})
+        return sorted({*globals(), *__all__, *_public_modules()})
