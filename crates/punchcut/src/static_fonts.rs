@@ -3,8 +3,9 @@
 use std::path::Path;
 
 use punchcut_model::{Diagnostic, Diagnostics, Map, Result, UserLocation, collect_all};
+use punchcut_reduce::{NamedInstance, VariationAxis, instantiate, name_as, named_instances};
 use punchcut_storage::extension;
-use punchcut_tables::{Font, NamedInstance, VariationAxis};
+use punchcut_tables::Font;
 use rayon::prelude::*;
 
 use crate::build::file_name;
@@ -17,8 +18,8 @@ use crate::{BuiltFont, InstanceOptions};
 /// An axis that is left out is at its default, and a coordinate beyond an axis is at its end, with
 /// a warning. The font keeps its names.
 pub fn instance(font: &Font, location: &UserLocation, warnings: &Diagnostics) -> Result<Font> {
-    let axes = font.axes()?;
-    font.instantiate(&coordinates(&axes, &on_axes(&axes, location, warnings)?))
+    let axes = punchcut_reduce::axes(font)?;
+    instantiate(font, &coordinates(&axes, &on_axes(&axes, location, warnings)?))
 }
 
 /// The index of each axis that a location has, with its coordinate.
@@ -74,7 +75,7 @@ fn cut(
     options: &InstanceOptions,
     warnings: &Diagnostics,
 ) -> Result<Vec<BuiltFont>> {
-    let (axes, named) = (font.axes()?, font.named_instances()?);
+    let (axes, named) = (punchcut_reduce::axes(font)?, named_instances(font)?);
     let (stem, mut wanted) =
         (path.file_stem().unwrap_or_default().to_string_lossy(), Map::default());
     if options.locations.is_empty() || !options.names.is_empty() {
@@ -103,8 +104,8 @@ fn cut(
         own => own.to_owned(),
     };
     let make = |(stem, (coordinates, name)): (String, (Vec<f64>, Option<&NamedInstance>))| {
-        let mut instance = font.instantiate(&coordinates)?;
-        name.map_or(Ok(()), |name| instance.name_as(name))?;
+        let mut instance = instantiate(font, &coordinates)?;
+        name.map_or(Ok(()), |name| name_as(&mut instance, name))?;
         Ok(BuiltFont { file_name: file_name(&stem, &format), bytes: encode(&instance, &format)? })
     };
     collect_all(Vec::from_iter(wanted).into_par_iter().map(make).collect::<Vec<_>>())

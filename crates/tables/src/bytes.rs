@@ -6,7 +6,7 @@ use crate::fault::fault;
 
 /// Says what ended too soon, and where.
 #[derive(Clone)]
-pub(crate) struct Reader<'a> {
+pub struct Reader<'a> {
     data: &'a [u8],
     /// Where `data` ends, counted from the start of the subject.
     end: usize,

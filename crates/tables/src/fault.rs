@@ -9,7 +9,7 @@ use rayon::prelude::*;
 const FAULTS_SHOWN: usize = 20;
 
 #[cold]
-pub(crate) fn fault(message: impl Into<String>) -> Error {
+pub fn fault(message: impl Into<String>) -> Error {
     Diagnostic::error(message).into()
 }
 
@@ -31,12 +31,12 @@ pub(crate) fn name_table(fault: Diagnostic, tag: &str) -> Diagnostic {
     }
 }
 
-pub(crate) fn in_table(tag: &str) -> impl Fn(Error) -> Error {
+pub fn in_table(tag: &str) -> impl Fn(Error) -> Error {
     move |error| error.map(|fault| name_table(fault, tag))
 }
 
 /// The result of `work` for each index, found on all cores, or else the first faults.
-pub(crate) fn each_index<T: Send>(
+pub fn each_index<T: Send>(
     count: usize,
     work: impl Fn(usize) -> Result<T> + Sync,
 ) -> Result<Vec<T>> {

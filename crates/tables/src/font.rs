@@ -134,7 +134,8 @@ impl Font {
     }
 
     /// Like [`table`](Self::table), for one that the font need not have.
-    pub(crate) fn optional<T: Converter>(&self, tag: &str) -> Result<Option<Arc<T>>> {
+    #[doc(hidden)]
+    pub fn optional<T: Converter>(&self, tag: &str) -> Result<Option<Arc<T>>> {
         self.contains(tag).then(|| self.table(tag)).transpose()
     }
 
@@ -205,7 +206,8 @@ impl Font {
         Ok(())
     }
 
-    pub(crate) fn glyphs(&self) -> &GlyphOrder {
+    #[doc(hidden)]
+    pub fn glyphs(&self) -> &GlyphOrder {
         static NONE: LazyLock<GlyphOrder> = LazyLock::new(GlyphOrder::default);
         if self.order.get().is_none() && self.stored("maxp").or(self.stored("CFF ")).is_none() {
             return &NONE;

@@ -15,7 +15,7 @@ use crate::schema::header;
 const LONGEST_NAME: usize = 1024;
 
 #[derive(Default)]
-pub(crate) struct GlyphOrder {
+pub struct GlyphOrder {
     names: Set<Name>,
     aliases: Set<Name>,
 }
@@ -56,6 +56,10 @@ impl GlyphOrder {
 
     pub fn len(&self) -> usize {
         self.names.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.names.is_empty()
     }
 
     pub fn names(&self) -> impl ExactSizeIterator<Item = &str> {

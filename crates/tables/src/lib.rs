@@ -1,4 +1,4 @@
-//! Compiled fonts: their containers, a converter for each table, TTX, and instancing.
+//! Compiled fonts: their containers, a converter for each table, and TTX.
 
 pub mod bytes;
 pub mod cff;
@@ -9,7 +9,6 @@ mod fault;
 mod font;
 pub mod glyf;
 mod glyph_order;
-mod instancer;
 pub mod instructions;
 pub mod lists;
 mod recalculate;
@@ -26,7 +25,6 @@ pub mod woff;
 pub use crate::converter::{Context, Converter};
 pub use crate::converters::{Hex, Text};
 pub use crate::font::Font;
-pub use crate::instancer::{NamedInstance, VariationAxis};
 pub use crate::registry::Registry;
 pub use crate::sfnt::{TableEntry, table_directory};
 pub use crate::tag::{identifier_to_tag, tag_to_identifier};
@@ -34,7 +32,16 @@ pub use crate::ttx::{DumpOptions, Element, StartTag, TtxFile, XmlWriter};
 
 /// Pieces for the other crates of punchcut, which are no part of its public interface.
 pub mod internal {
-    pub use crate::converters::{Meta, find_name, keep_own_names, unicode_map};
-    pub use crate::tag::xml_name;
+    pub use crate::bytes::Reader;
+    pub use crate::converters::{
+        CffTable, Cmap, CmapBody, CmapSubtable, ControlValues, Cpal, Cvar, FIRST_OWN_NAME, Fvar,
+        FvarAxis, FvarInstance, Glyf, Gvar, Hdmx, Kern, KernSubtable, Ltsh, Meta, Metrics,
+        NameRecord, Names, Post, Svg, find_name, keep_own_names, unicode_map,
+    };
+    pub use crate::fault::{each_index, fault, in_table};
+    pub use crate::glyph_order::GlyphOrder;
+    pub use crate::recalculate::{Bounds, glyph_bounds};
+    pub use crate::schema::{Described, Record, Value, read as read_record, write as write_record};
+    pub use crate::tag::{latin1, padded, tag_bytes, xml_name};
     pub use crate::ttx::parse_hex;
 }

@@ -12,7 +12,7 @@ use crate::glyf::{Extent, Glyph};
 const BEARING_AT_EDGE: u16 = 2;
 
 /// For each glyph with ink, its least x and y and then its greatest.
-pub(crate) type Bounds = Vec<Option<[i16; 4]>>;
+pub type Bounds = Vec<Option<[i16; 4]>>;
 
 /// The header and metrics of each direction, and the header's fields that follow from them.
 const DIRECTIONS: [(&str, &str, [&str; 5]); 2] = [
@@ -85,7 +85,7 @@ fn set<'a>(
 }
 
 /// The bounds of the glyphs, if the font has outlines.
-pub(crate) fn glyph_bounds(font: &Font) -> Result<Option<Bounds>> {
+pub fn glyph_bounds(font: &Font) -> Result<Option<Bounds>> {
     if font.contains("glyf") {
         let ink = |glyph: &Glyph| (!glyph.is_empty()).then_some(glyph.bounds);
         return Ok(Some(font.table::<Glyf>("glyf")?.0.iter().map(ink).collect()));

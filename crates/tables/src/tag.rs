@@ -5,7 +5,7 @@ use punchcut_model::{Name, Result};
 use crate::fault::fault;
 
 /// Text with one character for each byte.
-pub(crate) fn latin1(bytes: &[u8]) -> String {
+pub fn latin1(bytes: &[u8]) -> String {
     bytes.iter().copied().map(char::from).collect()
 }
 
@@ -18,11 +18,11 @@ pub(crate) fn tag_text(tag: [u8; 4]) -> Name {
 }
 
 /// A tag with the spaces that make it four characters long.
-pub(crate) fn padded(tag: &str) -> Name {
+pub fn padded(tag: &str) -> Name {
     if tag.chars().count() < 4 { format!("{tag:4}").into() } else { tag.into() }
 }
 
-pub(crate) fn tag_bytes(tag: &str) -> Result<[u8; 4]> {
+pub fn tag_bytes(tag: &str) -> Result<[u8; 4]> {
     let bytes = latin1_bytes(&padded(tag)).and_then(|bytes| bytes.try_into().ok());
     bytes
         .filter(|_| !tag.is_empty())

@@ -84,7 +84,7 @@ impl Cff {
         self.version == Version::Cff2 || self.top.get(key::ROS).is_some()
     }
 
-    pub(crate) fn subfont_index(&self, glyph: usize) -> usize {
+    pub fn subfont_index(&self, glyph: usize) -> usize {
         self.subfont_of_glyph.get(glyph).map_or(0, |&index| usize::from(index))
     }
 
@@ -95,14 +95,14 @@ impl Cff {
     }
 
     /// The variation store as it is written.
-    pub(crate) fn store_bytes(&self) -> Result<Option<Vec<u8>>> {
+    pub fn store_bytes(&self) -> Result<Option<Vec<u8>>> {
         self.variations
             .as_ref()
             .map(|store| write_fonts::dump_table(store).map_err(fault))
             .transpose()
     }
 
-    pub(crate) fn set_store_bytes(&mut self, data: &[u8]) -> Result<()> {
+    pub fn set_store_bytes(&mut self, data: &[u8]) -> Result<()> {
         self.variations = Some(ItemVariationStore::read(FontData::new(data)).map_err(fault)?);
         Ok(())
     }

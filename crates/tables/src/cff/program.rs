@@ -30,7 +30,7 @@ impl Value {
     }
 
     /// The value where the regions have these influences.
-    pub(crate) fn at(&self, scalars: &[f64]) -> f64 {
+    pub fn at(&self, scalars: &[f64]) -> f64 {
         self.default
             + self.deltas.iter().zip(scalars).map(|(delta, scalar)| delta * scalar).sum::<f64>()
     }

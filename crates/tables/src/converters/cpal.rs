@@ -8,18 +8,20 @@ use crate::converter::{Context, Converter};
 use crate::fault::Budget;
 use crate::ttx::{Element, XmlWriter, parse_hex};
 
-pub(super) struct Cpal {
+#[derive(Clone)]
+pub struct Cpal {
     version: u16,
-    palettes: Vec<Palette>,
+    pub palettes: Vec<Palette>,
     /// The name of each entry.
-    entry_labels: Vec<u16>,
+    pub entry_labels: Vec<u16>,
 }
 
-struct Palette {
+#[derive(Clone)]
+pub struct Palette {
     /// Blue, green, red and alpha.
-    colours: Vec<[u8; 4]>,
+    pub colours: Vec<[u8; 4]>,
     kind: u32,
-    label: u16,
+    pub label: u16,
 }
 
 impl Converter for Cpal {

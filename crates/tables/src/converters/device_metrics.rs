@@ -9,7 +9,7 @@ use crate::fault::{Budget, fault};
 use crate::ttx::{Element, XmlWriter};
 
 /// For each size, the width of each glyph in pixels.
-pub(super) struct Hdmx(Vec<(u8, Vec<u8>)>);
+pub struct Hdmx(pub Vec<(u8, Vec<u8>)>);
 
 impl Converter for Hdmx {
     fn decompile(data: &[u8], context: Context<'_>) -> Result<Self> {
@@ -90,7 +90,7 @@ impl Converter for Hdmx {
 }
 
 /// The size from which each glyph's width scales linearly.
-pub(super) struct Ltsh(Vec<u8>);
+pub struct Ltsh(pub Vec<u8>);
 
 impl Converter for Ltsh {
     fn decompile(data: &[u8], _: Context<'_>) -> Result<Self> {

@@ -13,12 +13,14 @@ pub(crate) const NO_NAME: u16 = 0xFFFF;
 const RANGE: [&str; 3] = ["MinValue", "DefaultValue", "MaxValue"];
 const FIXED: &str = "a number from -32768 to 32767";
 
-pub(crate) struct Fvar {
+#[derive(Clone)]
+pub struct Fvar {
     pub axes: Vec<Axis>,
     pub instances: Vec<Instance>,
 }
 
-pub(crate) struct Axis {
+#[derive(Clone)]
+pub struct Axis {
     pub tag: [u8; 4],
     /// The minimum, default and maximum, with 16 bits after the point.
     pub range: [i32; 3],
@@ -26,7 +28,8 @@ pub(crate) struct Axis {
     pub name: u16,
 }
 
-pub(crate) struct Instance {
+#[derive(Clone)]
+pub struct Instance {
     pub name: u16,
     pub flags: u16,
     pub coordinates: Vec<i32>,

@@ -13,7 +13,7 @@ use crate::ttx::{Element, XmlWriter, fixed};
 
 const EDGES: [&str; 4] = ["xMin", "yMin", "xMax", "yMax"];
 
-pub(crate) struct Glyf(pub Vec<Glyph>);
+pub struct Glyf(pub Vec<Glyph>);
 
 impl Glyf {
     /// The table of these glyphs, with the bounds that they have.

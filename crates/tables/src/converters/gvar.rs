@@ -13,9 +13,9 @@ use crate::ttx::{Element, XmlWriter, fixed};
 use crate::tuples::{Subject, Tuple, plain_tent, read_store, write_cvar, write_gvar};
 
 /// The tuples of each glyph.
-pub(crate) struct Gvar(pub Vec<Vec<Tuple>>);
+pub struct Gvar(pub Vec<Vec<Tuple>>);
 
-pub(crate) struct Cvar(pub Vec<Tuple>);
+pub struct Cvar(pub Vec<Tuple>);
 
 fn points_of(glyph: &Glyph) -> Subject {
     Subject { points: glyph.varying_points(), dimensions: 2 }

@@ -8,7 +8,7 @@ use crate::instructions::{assemble, disassemble};
 use crate::ttx::{Element, XmlWriter};
 
 #[derive(Clone)]
-pub(crate) struct ControlValues(pub Vec<i16>);
+pub struct ControlValues(pub Vec<i16>);
 
 impl Converter for ControlValues {
     fn decompile(data: &[u8], _: Context<'_>) -> Result<Self> {

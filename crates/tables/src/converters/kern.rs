@@ -8,12 +8,14 @@ use crate::fault::within;
 use crate::lists::last_of_each;
 use crate::ttx::{Element, XmlWriter};
 
-pub(super) struct Kern {
+#[derive(Clone)]
+pub struct Kern {
     is_apple: bool,
-    subtables: Vec<Subtable>,
+    pub subtables: Vec<Subtable>,
 }
 
-enum Subtable {
+#[derive(Clone)]
+pub enum Subtable {
     Pairs {
         coverage: u8,
         tuple_index: u16,

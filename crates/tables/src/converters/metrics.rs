@@ -10,7 +10,7 @@ use crate::ttx::{Element, XmlWriter};
 
 /// The advance and side bearing of each glyph.
 #[derive(Clone)]
-pub(crate) struct Metrics(pub Vec<(u16, i16)>);
+pub struct Metrics(pub Vec<(u16, i16)>);
 
 /// The header, its count of advances, and the two attributes of an entry.
 fn names(tag: &str) -> [&'static str; 4] {

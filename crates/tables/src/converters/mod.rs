@@ -22,20 +22,22 @@ mod vtt;
 
 use punchcut_model::Result;
 
-pub(crate) use self::cff::CffTable;
-pub(crate) use self::cmap::Cmap;
-pub use self::cmap::unicode_map;
-pub(crate) use self::fvar::Fvar;
-pub(crate) use self::glyf::Glyf;
-pub(crate) use self::gvar::{Cvar, Gvar};
-pub(crate) use self::hinting::ControlValues;
+pub use self::cff::CffTable;
+pub use self::cmap::{Body as CmapBody, Cmap, Subtable as CmapSubtable, unicode_map};
+pub use self::cpal::Cpal;
+pub use self::device_metrics::{Hdmx, Ltsh};
+pub use self::fvar::{Axis as FvarAxis, Fvar, Instance as FvarInstance};
+pub use self::glyf::Glyf;
+pub use self::gvar::{Cvar, Gvar};
+pub use self::hinting::ControlValues;
 pub(crate) use self::index::Index;
+pub use self::kern::{Kern, Subtable as KernSubtable};
 pub use self::meta::Meta;
-pub(crate) use self::metrics::Metrics;
-pub(crate) use self::name::{FIRST_OWN_NAME, NameRecord, Names};
-pub use self::name::{find_name, keep_own_names};
+pub use self::metrics::Metrics;
+pub use self::name::{FIRST_OWN_NAME, NameRecord, Names, find_name, keep_own_names};
 pub use self::plain::{Hex, Text};
-pub(crate) use self::post::Post;
+pub use self::post::Post;
+pub use self::svg::Svg;
 use crate::converter::Context;
 use crate::fault::each_index;
 use crate::registry::Maker;
@@ -48,12 +50,12 @@ pub(crate) fn built_in(tag: &str) -> Option<Maker> {
         | "GDEF" | "BASE" | "JSTF" | "MATH" | "COLR" | "STAT" | "avar" | "HVAR" | "VVAR"
         | "MVAR" => Maker::of::<Described>(),
         "CFF " | "CFF2" => Maker::of::<CffTable>(),
-        "CPAL" => Maker::of::<cpal::Cpal>(),
+        "CPAL" => Maker::of::<Cpal>(),
         "DSIG" => Maker::of::<dsig::Dsig>(),
-        "LTSH" => Maker::of::<device_metrics::Ltsh>(),
+        "LTSH" => Maker::of::<Ltsh>(),
         "VDMX" => Maker::of::<device_metrics::Vdmx>(),
-        "hdmx" => Maker::of::<device_metrics::Hdmx>(),
-        "SVG " => Maker::of::<svg::Svg>(),
+        "hdmx" => Maker::of::<Hdmx>(),
+        "SVG " => Maker::of::<Svg>(),
         "TSI1" | "TSI3" => Maker::of::<vtt::Programs>(),
         "TSI5" => Maker::of::<vtt::Groups>(),
         "TSIB" | "TSID" | "TSIJ" | "TSIP" | "TSIS" | "TSIV" | "TTFA" => Maker::of::<Text>(),
@@ -65,7 +67,7 @@ pub(crate) fn built_in(tag: &str) -> Option<Maker> {
         "glyf" => Maker::of::<Glyf>(),
         "gvar" => Maker::of::<Gvar>(),
         "hmtx" | "vmtx" => Maker::of::<Metrics>(),
-        "kern" => Maker::of::<kern::Kern>(),
+        "kern" => Maker::of::<Kern>(),
         "loca" | "TSI0" | "TSI2" => Maker::of::<Index>(),
         "meta" => Maker::of::<Meta>(),
         "name" => Maker::of::<Names>(),
@@ -109,7 +111,7 @@ pub(crate) fn for_each_glyph<'a, T: Send>(
     read: impl Fn(Element<'a>) -> Result<T> + Sync,
 ) -> Result<Vec<T>> {
     let entries = parent.each(name, Ok)?;
-    if context.glyphs().len() == 0 && !entries.is_empty() {
+    if context.glyphs().is_empty() && !entries.is_empty() {
         let fault = parent.fault("the order of the glyphs is not known");
         return Err(fault.map(|fault| fault.help("add <GlyphOrder>, or merge into a font with -m")));
     }

@@ -11,17 +11,17 @@ use crate::tag::latin1;
 use crate::ttx::{Element, XmlWriter, hex_digits, is_xml_text, parse_hex};
 
 /// The first ID of the names that other tables refer to.
-pub(crate) const FIRST_OWN_NAME: u16 = 256;
+pub const FIRST_OWN_NAME: u16 = 256;
 
 #[derive(Clone, Default)]
-pub(crate) struct Names {
+pub struct Names {
     pub records: Vec<NameRecord>,
     /// In UTF-16. Language 0x8000 is the first.
     language_tags: Vec<Vec<u8>>,
 }
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct NameRecord {
+pub struct NameRecord {
     /// The platform, encoding and language.
     pub locale: [u16; 3],
     pub id: u16,
@@ -34,7 +34,7 @@ impl NameRecord {
         Some(Self { locale, id, bytes: encoding(locale).encode(text)? })
     }
 
-    fn text(&self) -> Option<String> {
+    pub fn text(&self) -> Option<String> {
         encoding(self.locale).decode(&self.bytes)
     }
 

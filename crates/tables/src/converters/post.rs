@@ -16,7 +16,7 @@ const OWN_NAMES: i64 = 0x2_0000;
 const NO_NAMES: i64 = 0x3_0000;
 
 /// The names themselves are the font's glyph order.
-pub(crate) struct Post {
+pub struct Post {
     header: Record,
     /// By the name in the order, the stored name where that differs, as when two glyphs share one.
     stored_as: Map<String, String>,

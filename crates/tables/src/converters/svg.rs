@@ -14,7 +14,7 @@ use crate::ttx::{Element, XmlWriter, is_xml_text};
 const GZIP: [u8; 2] = [0x1F, 0x8B];
 
 /// The first and last glyph of each document, and its bytes as they are stored.
-pub(super) struct Svg(Vec<([u16; 2], Vec<u8>)>);
+pub struct Svg(pub Vec<([u16; 2], Vec<u8>)>);
 
 /// The text of a stored document, if XML can hold it and it is within `room` bytes.
 fn text(stored: &[u8], room: &mut u64) -> Option<String> {

@@ -8,7 +8,7 @@ use super::{Component, Glyph, Placement};
 use crate::fault::fault;
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Extent {
+pub struct Extent {
     ink: Option<Rect>,
     pub points: usize,
     pub contours: usize,

@@ -33,12 +33,12 @@ pub struct Glyph {
 }
 
 impl Glyph {
-    pub(crate) fn is_empty(&self) -> bool {
+    pub fn is_empty(&self) -> bool {
         self.ends.is_empty() && self.components.is_empty()
     }
 
     /// The points that `gvar` moves: those of the contours or components, and four for the metrics.
-    pub(crate) fn varying_points(&self) -> usize {
+    pub fn varying_points(&self) -> usize {
         self.points.len() + self.components.len() + 4
     }
 
@@ -134,7 +134,7 @@ pub fn concatenate<'a>(
 }
 
 /// The inverse of [`concatenate`]: a reader for each of `count` records.
-pub(crate) fn separate<'a>(
+pub fn separate<'a>(
     data: &Reader<'a>,
     mut offsets: Reader<'_>,
     long: bool,

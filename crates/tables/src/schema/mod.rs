@@ -18,11 +18,12 @@ use std::sync::LazyLock;
 use punchcut_model::{Map, Result};
 
 pub(crate) use self::from_xml::{from_xml, from_xml_without};
-pub(crate) use self::number::Number;
-pub(crate) use self::read::{read, read_front};
-pub(crate) use self::record::{Record, Value};
+pub use self::number::Number;
+pub use self::read::read;
+pub(crate) use self::read::read_front;
+pub use self::record::{Record, Value};
 pub(crate) use self::to_xml::{content_to_xml, to_xml};
-pub(crate) use self::write::write;
+pub use self::write::write;
 use crate::converter::{Context, Converter};
 use crate::ttx::{Element, XmlWriter};
 
@@ -81,12 +82,12 @@ fn subtable_names(tag: &str) -> &'static [&'static str] {
 }
 
 /// The formats of one kind of record.
-pub(crate) struct Family {
+pub struct Family {
     shapes: Vec<Shape>,
     view: Option<views::View>,
 }
 
-pub(crate) struct Shape {
+pub struct Shape {
     pub name: &'static str,
     pub format: i64,
     /// The bytes that the format takes at the start, or 0 if the record has only one.
@@ -97,7 +98,7 @@ pub(crate) struct Shape {
     pub fields: Vec<Field>,
 }
 
-pub(crate) struct Field {
+pub struct Field {
     pub name: &'static str,
     kind: Kind,
     /// For a list: what counts it, and what is added to that.
@@ -199,7 +200,7 @@ fn root_name(tag: &str) -> &str {
 }
 
 /// The converter of every table that is described.
-pub(crate) struct Described(pub Record);
+pub struct Described(pub Record);
 
 impl Converter for Described {
     fn decompile(data: &[u8], context: Context<'_>) -> Result<Self> {

@@ -16,14 +16,14 @@ const COMPOSITE_MODES: &str = "clear src dest src_over dest_over src_in dest_in 
     soft_light difference exclusion multiply hsl_hue hsl_saturation hsl_color hsl_luminosity";
 
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) struct Number {
+pub struct Number {
     pub size: usize,
     is_signed: bool,
     pub spelling: Spelling,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Spelling {
+pub enum Spelling {
     Decimal,
     /// A comment in a dump, and worked out from its list.
     Count,

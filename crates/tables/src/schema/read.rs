@@ -11,7 +11,7 @@ use crate::lists::{read_class_def, read_coverage, read_index_map, unknown_format
 const LONG_WORDS: i64 = 0x8000;
 
 /// Reads the record `name`, with all that it points to.
-pub(crate) fn read(name: &str, data: &[u8]) -> Result<Record> {
+pub fn read(name: &str, data: &[u8]) -> Result<Record> {
     let (record, _) = read_front(name, data)?;
     let newest = match name {
         "GSUB" | "GPOS" | "BASE" => 0x1_0001,

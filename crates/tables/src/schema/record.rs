@@ -3,7 +3,7 @@
 use super::{Family, Number, Shape, Source};
 
 #[derive(Clone, Default)]
-pub(crate) enum Value {
+pub enum Value {
     /// A null offset, or a field that the record's version or format lacks.
     #[default]
     Null,
@@ -18,7 +18,7 @@ pub(crate) enum Value {
 
 /// Asking for a field that the description lacks is a mistake in the program, and panics.
 #[derive(Clone)]
-pub(crate) struct Record {
+pub struct Record {
     pub shape: &'static Shape,
     pub fields: Box<[Value]>,
 }

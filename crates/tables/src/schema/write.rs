@@ -10,7 +10,7 @@ use crate::fault::{fault, within};
 use crate::lists::{class_def, coverage, index_map};
 
 /// The bytes of a record and of all that it points to.
-pub(crate) fn write(record: &Record) -> Result<Vec<u8>> {
+pub fn write(record: &Record) -> Result<Vec<u8>> {
     let mut graph = Graph::default();
     add(&mut graph, record)?;
     match graph.pack(&[]) {

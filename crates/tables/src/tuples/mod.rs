@@ -25,7 +25,7 @@ pub(crate) fn plain_tent(peak: i16) -> [i16; 3] {
 
 /// What moves in one region.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Tuple {
+pub struct Tuple {
     pub region: Region,
     /// Point numbers in rising order, each with its x and y. A control value has only the first.
     pub deltas: Vec<(u16, [i16; 2])>,

@@ -20,7 +20,7 @@ use crate::recalculate::Bounds;
 use crate::tag::{latin1, latin1_bytes};
 use crate::ttx::{Element, XmlWriter};
 
-pub(crate) struct CffTable(pub Cff);
+pub struct CffTable(pub Cff);
 
 fn is_cid(cff: &Cff) -> bool {
     cff.top.get(key::ROS).is_some()

@@ -18,20 +18,23 @@ const MAPPED_FORMATS: [u16; 6] = [0, 2, 4, 6, 12, 13];
 const SEQUENCE_FORMAT: u16 = 14;
 const LAST_CODE: u32 = 0x10_FFFF;
 
-pub(crate) struct Cmap {
-    version: u16,
-    subtables: Vec<Subtable>,
+#[derive(Clone)]
+pub struct Cmap {
+    pub version: u16,
+    pub subtables: Vec<Subtable>,
 }
 
-struct Subtable {
-    platform: u16,
-    encoding: u16,
-    format: u16,
-    language: u32,
-    body: Body,
+#[derive(Clone)]
+pub struct Subtable {
+    pub platform: u16,
+    pub encoding: u16,
+    pub format: u16,
+    pub language: u32,
+    pub body: Body,
 }
 
-enum Body {
+#[derive(Clone)]
+pub enum Body {
     /// Codes in rising order, each with its glyph.
     Mappings(Vec<(u32, u16)>),
     /// By selector and then base character, the glyph, or none for the character's usual one.
@@ -41,7 +44,12 @@ enum Body {
 }
 
 impl Subtable {
-    fn mappings(&self) -> &[(u32, u16)] {
+    /// Whether the codes are those of Unicode. A symbol font's are in the private use area.
+    pub fn is_unicode(&self) -> bool {
+        matches!((self.platform, self.encoding), (0, _) | (3, 0 | 1 | 10))
+    }
+
+    pub fn mappings(&self) -> &[(u32, u16)] {
         if let Body::Mappings(mappings) = &self.body { mappings } else { &[] }
     }
 
@@ -72,10 +80,7 @@ impl Cmap {
 
     /// The entries of every subtable that is by Unicode.
     pub fn unicode_mappings(&self) -> impl Iterator<Item = &(u32, u16)> {
-        let is_unicode = |subtable: &&Subtable| {
-            matches!((subtable.platform, subtable.encoding), (0, _) | (3, 0 | 1 | 10))
-        };
-        self.subtables.iter().filter(is_unicode).flat_map(Subtable::mappings)
+        self.subtables.iter().filter(|subtable| subtable.is_unicode()).flat_map(Subtable::mappings)
     }
 }
 

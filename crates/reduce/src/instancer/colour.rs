@@ -1,11 +1,11 @@
 //! Colour paints at one location.
 
 use punchcut_model::{Result, round};
+use punchcut_tables::Font;
+use punchcut_tables::internal::{Described, Record, Value};
 
 use super::described;
 use super::location::{Deltas, Location};
-use crate::font::Font;
-use crate::schema::{Described, Record, Value};
 
 const NO_VARIATION: i64 = 0xFFFF_FFFF;
 const SCALES: [i64; 4] = [16, 18, 20, 22];

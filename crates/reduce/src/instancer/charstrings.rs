@@ -1,15 +1,15 @@
 //! `CFF2` outlines and their metrics at one location.
 
 use punchcut_model::{Result, round};
+use punchcut_tables::Font;
+use punchcut_tables::cff::{Cff, Command, Dict, Program, Value, encode, key, op};
+use punchcut_tables::internal::{
+    self, Bounds, CffTable, Described, Metrics, Record, each_index, glyph_bounds, in_table,
+    read_record,
+};
 
 use super::described;
 use super::location::Location;
-use crate::cff::{Cff, Command, Dict, Program, Value, encode, key, op};
-use crate::converters::{CffTable, Metrics};
-use crate::fault::{each_index, in_table};
-use crate::font::Font;
-use crate::recalculate::{Bounds, glyph_bounds};
-use crate::schema::{self, Described, Record};
 
 /// The entries of a Private DICT that keep their fractions.
 const FRACTIONAL: [u16; 6] = [
@@ -59,7 +59,7 @@ fn vertical_metrics(
     bounds: &Bounds,
 ) -> Result<()> {
     let mut heights = advanced(font, location, ["vmtx", "VVAR", "AdvHeightMap"])?;
-    let vvar = described(font, "VVAR")?.map_or(schema::Value::Null, Into::into);
+    let vvar = described(font, "VVAR")?.map_or(internal::Value::Null, Into::into);
     let (deltas, map) = (location.deltas(vvar.get("VarStore")), vvar.get("VOrgMap"));
     let rise = |glyph: i64| if map.is_null() { 0 } else { round(deltas.mapped(map, glyph)) as i64 };
     let top = |ink: &Option<[i16; 4]>| ink.map_or(0, |ink| i64::from(ink[3]));
@@ -94,8 +94,8 @@ fn vertical_metrics(
 fn resolved(font: &Font, location: &Location) -> Result<Cff> {
     let (source, order) = (&font.table::<CffTable>("CFF2")?.0, font.glyphs());
     source.check().map_err(order.with_names())?;
-    let store = source.store_bytes()?.map(|bytes| schema::read("VarStore", &bytes)).transpose()?;
-    let all = location.scalars(&store.map_or(schema::Value::Null, Into::into));
+    let store = source.store_bytes()?.map(|bytes| read_record("VarStore", &bytes)).transpose()?;
+    let all = location.scalars(&store.map_or(internal::Value::Null, Into::into));
     let scalars = |vsindex: usize| all.get(vsindex).map_or(&[][..], Vec::as_slice);
     let charstring = |id: usize| {
         let mut program = source.program(id)?;

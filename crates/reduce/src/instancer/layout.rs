@@ -1,11 +1,11 @@
 //! Positioning, carets, baselines and features at one location.
 
 use punchcut_model::Result;
+use punchcut_tables::Font;
+use punchcut_tables::internal::{Described, Record, Value};
 
 use super::described;
 use super::location::{Deltas, Location};
-use crate::font::Font;
-use crate::schema::{Described, Record, Value};
 
 const TABLES: [&str; 6] = ["GSUB", "GPOS", "MATH", "JSTF", "GDEF", "BASE"];
 

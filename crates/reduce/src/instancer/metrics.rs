@@ -1,12 +1,12 @@
 //! The metrics of the whole font at one location.
 
 use punchcut_model::{Result, round};
+use punchcut_tables::Font;
+use punchcut_tables::internal::Metrics;
 use punchcut_variation::{weight_class, width_class};
 
 use super::described;
 use super::location::Location;
-use crate::converters::Metrics;
-use crate::font::Font;
 
 /// What each tag of `MVAR` varies.
 #[rustfmt::skip]

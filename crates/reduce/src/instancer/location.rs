@@ -1,11 +1,11 @@
 //! A place in a font's design space, and the deltas that apply there.
 
 use punchcut_model::{Axis, Design, Result, User, round};
+use punchcut_tables::Font;
+use punchcut_tables::internal::{Record, Value};
 use punchcut_variation::Tent;
 
 use super::described;
-use crate::font::Font;
-use crate::schema::{Record, Value};
 
 const ONE: f64 = 16384.0;
 
@@ -23,7 +23,7 @@ impl Location {
     pub fn new(font: &Font, coordinates: &[f64]) -> Result<Self> {
         let avar = described(font, "avar")?.map_or(Value::Null, Value::Record);
         let mut location = Self { user: Vec::new(), normalized: Vec::new() };
-        for (index, stored) in font.axes()?.into_iter().enumerate() {
+        for (index, stored) in super::axes(font)?.into_iter().enumerate() {
             let [minimum, default, maximum] = stored.range;
             let value =
                 coordinates.get(index).map_or(default, |value| value.min(maximum).max(minimum));

@@ -1,14 +1,15 @@
 //! TrueType outlines, their metrics and their control values at one location.
 
 use punchcut_model::Result;
+use punchcut_tables::Font;
+use punchcut_tables::bytes;
+use punchcut_tables::glyf::{Glyph, Placement};
+use punchcut_tables::internal::{
+    ControlValues, Cvar, Glyf, Gvar, Metrics, each_index, fault, in_table,
+};
+use punchcut_tables::tuples::Tuple;
 
 use super::location::Location;
-use crate::bytes;
-use crate::converters::{ControlValues, Cvar, Glyf, Gvar, Metrics};
-use crate::fault::{each_index, fault, in_table};
-use crate::font::Font;
-use crate::glyf::{Glyph, Placement};
-use crate::tuples::Tuple;
 
 type Position = [f64; 2];
 

@@ -1,14 +1,14 @@
 //! The names and style attributes of a static font that is cut from a variable one.
 
 use punchcut_model::{Result, Set, round};
+use punchcut_tables::Font;
+use punchcut_tables::cff::RESERVED_IN_NAMES;
+use punchcut_tables::internal::{
+    Described, FIRST_OWN_NAME, Fvar, NameRecord, Names, Record, Value, find_name, latin1,
+};
 
 use super::location::Location;
 use super::{NamedInstance, described};
-use crate::cff::RESERVED_IN_NAMES;
-use crate::converters::{FIRST_OWN_NAME, Fvar, NameRecord, Names, find_name};
-use crate::font::Font;
-use crate::schema::{Described, Record, Value};
-use crate::tag::latin1;
 
 /// Drops the values of `STAT` that lie elsewhere, and the names that only they and `fvar` use.
 pub(super) fn keep_those_at(font: &mut Font, location: &Location) -> Result<()> {
