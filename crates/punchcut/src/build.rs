@@ -3,15 +3,14 @@
 use std::borrow::Cow;
 use std::path::Path;
 use std::sync::Arc;
-use std::time::{SystemTime, UNIX_EPOCH};
 
 use punchcut_compile::{Cache, CompiledFont, Options, OutlineKind};
-use punchcut_model::{Diagnostic, Diagnostics, Error, Family, Font, Result, Set, collect_all};
-use punchcut_storage::{Disk, Expect, Stage, Storage, Transaction, read_fault};
+use punchcut_model::{Diagnostics, Error, Family, Font, Result, Set, collect_all};
+pub(crate) use punchcut_release::sources::file_name;
+use punchcut_release::sources::{self, Surroundings, build_time, raise_negative_widths};
+use punchcut_storage::Disk;
 use punchcut_variation::Includes;
 use rayon::prelude::*;
-
-use crate::instance;
 
 /// A kind of font file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,6 +24,7 @@ pub enum Format {
     Woff2,
 }
 
+/// What [`build`] makes. The default is one TrueType file for each font of the family.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct BuildOptions {
@@ -43,11 +43,13 @@ pub struct BuildOptions {
     pub timestamp: Option<i64>,
 }
 
+/// A compiled font that has not been written yet.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct BuiltFont {
     /// The name that fontmake would give the file. It never has a folder.
     pub file_name: String,
+    /// The whole file.
     pub bytes: Vec<u8>,
 }
 
@@ -68,12 +70,6 @@ pub fn build(
         &Surroundings { storage: Arc::new(Disk::default()), cache },
         warnings,
     )
-}
-
-/// Where a build reads included files from, and what it may reuse.
-pub(crate) struct Surroundings {
-    pub storage: Arc<dyn Storage>,
-    pub cache: Option<Arc<Cache>>,
 }
 
 pub(crate) fn build_with(
@@ -100,9 +96,9 @@ fn build_resolved(
     let outputs = outputs(options, surroundings)?;
     let mut instances = Vec::new();
     if options.static_fonts || !options.instances.is_empty() {
-        instances = instance::select(family, &options.instances)?;
+        instances = sources::select(family, &options.instances)?;
         if instances.is_empty() && family.designspace.sources.len() > 1 {
-            instances = instance::at_masters(family)?;
+            instances = sources::at_masters(family)?;
         }
     }
     let fonts = if instances.is_empty() {
@@ -117,7 +113,7 @@ fn build_resolved(
                 Ok(vec![CompiledFont { stem: stem.to_owned(), bytes }])
             })
         };
-        let fonts = instance::make_each(
+        let fonts = sources::make_each(
             family,
             &instances,
             options.allow_incompatible,
@@ -138,19 +134,6 @@ pub(crate) fn check_resolved(family: &Family, warnings: &Diagnostics) -> Result<
     outputs(&options, &surroundings)?.iter().try_for_each(check)
 }
 
-/// Extrapolation can take a width below zero, which a font cannot store.
-fn raise_negative_widths(font: &mut Font, label: &str, warnings: &Diagnostics) -> Result<()> {
-    for (name, glyph) in &mut font.default_layer_mut().glyphs {
-        if punchcut_model::round(glyph.get()?.width) < 0.0 {
-            glyph.get_mut()?.width = 0.0;
-            let warning =
-                Diagnostic::warning("negative-width", "its width is below 0, so it is made 0");
-            warnings.push(warning.glyph(name.clone()).master(label));
-        }
-    }
-    Ok(())
-}
-
 /// One run of the compiler, and the files to make of it.
 struct Output {
     options: Options,
@@ -167,14 +150,10 @@ fn outputs(options: &BuildOptions, surroundings: &Surroundings) -> Result<Vec<Ou
         let formats = [plain, Format::Woff2]
             .into_iter()
             .filter(|&format| wants(format) && (format == plain || plain == packed));
-        let storage = surroundings.storage.clone();
         let options = Options {
-            outlines,
             keep_overlaps: options.keep_overlaps,
             allow_incompatible: options.allow_incompatible,
-            timestamp,
-            read_include: Arc::new(move |path| read_text(&*storage, path)),
-            cache: surroundings.cache.clone(),
+            ..surroundings.compile_options(outlines, timestamp)
         };
         Output { options, formats: formats.collect() }
     };
@@ -222,39 +201,6 @@ pub(crate) fn check_distinct<'a>(
 
 /// Writes fonts into `folder`, which is made if need be. A failure leaves earlier fonts whole.
 pub fn write_fonts(fonts: &[BuiltFont], folder: impl AsRef<Path>) -> Result<()> {
-    let mut transaction = Transaction::new(Arc::new(Disk::default()), true);
-    for font in fonts {
-        let path = folder.as_ref().join(&font.file_name);
-        transaction.write(path, font.bytes.clone(), Stage::Content, Expect::Anything);
-    }
-    transaction.commit().map(drop)
-}
-
-fn build_time() -> Result<i64> {
-    match std::env::var("SOURCE_DATE_EPOCH") {
-        Ok(text) if !text.trim().is_empty() => text.trim().parse().map_err(|_| {
-            Diagnostic::error(format!(
-                "SOURCE_DATE_EPOCH is '{text}', which is no number of seconds"
-            ))
-            .into()
-        }),
-        _ => {
-            Ok(SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |time| time.as_secs() as i64))
-        }
-    }
-}
-
-pub(crate) fn read_text(storage: &dyn Storage, path: &Path) -> Result<String> {
-    let bytes = storage.read(path).map_err(|error| read_fault(path, &error))?;
-    let decoded = punchcut_xml::text::decode(bytes.clone()).map(|(text, _)| text);
-    // Older tools wrote comments in a Western code page.
-    Ok(decoded.unwrap_or_else(|_| punchcut_xml::text::decode_western(&bytes)))
-}
-
-/// A name taken from a source, made unable to leave its folder.
-pub(crate) fn file_name(stem: &str, extension: &str) -> String {
-    let last = stem.rsplit(['/', '\\']).next().unwrap_or_default();
-    let safe: String =
-        last.chars().map(|c| if c.is_control() || c == ':' { '_' } else { c }).collect();
-    format!("{}.{extension}", if safe.is_empty() { "Untitled" } else { &safe })
+    let folder = folder.as_ref();
+    sources::write_files(fonts.iter().map(|font| (folder.join(&font.file_name), &font.bytes[..])))
 }

@@ -34,7 +34,7 @@ pub fn layers_from_svg(
         if entry.kind == Kind::File && extension(&path) == "svg" && !entry.name.starts_with("._") {
             let stem = path.file_stem().unwrap_or_default().to_string_lossy();
             let name = colour::glyph_name(&stem, |name| glyphs.contains(name));
-            let text = crate::build::read_text(&disk, &path)?;
+            let text = punchcut_release::sources::read_text(&disk, &path)?;
             if let Some((twin, _)) = drawings.insert(name.clone(), (path.clone(), text)) {
                 let message = format!("{} is for the same glyph", twin.display());
                 return Err(Diagnostic::error(message).file(path).glyph(name).into());

@@ -1,1 +1,3 @@
-//! A project's `config.yaml` in, every file that it ships out.
+//! Everything that a font project ships.
+
+pub mod sources;

@@ -8,9 +8,10 @@ use std::sync::Arc;
 use punchcut_compile::Cache;
 use punchcut_formats::{MissingMasters, open_in, reopen_in};
 use punchcut_model::{Diagnostics, Family, Result};
+use punchcut_release::sources::Surroundings;
 
 use self::files::WatchedFiles;
-use crate::build::{BuildOptions, BuiltFont, Surroundings, build_with};
+use crate::build::{BuildOptions, BuiltFont, build_with};
 
 pub(crate) struct Watch<'a> {
     source: &'a Path,
