@@ -33,6 +33,7 @@ pub fn open_in(
     warnings: &Diagnostics,
 ) -> Result<Family> {
     let path = &path.components().collect::<PathBuf>();
+    punchcut_storage::recover(&storage, path, warnings)?;
     if storage.kind(path).is_none() {
         return Err(read_fault(path, &std::io::ErrorKind::NotFound.into()).into());
     }

@@ -15,7 +15,8 @@ use crate::{MissingMasters, open_in};
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct SaveOptions {
-    /// Replace what is at a new path, and files that changed on disk after they were read.
+    /// Leave exactly what is being saved: replace what is at a new path, files that changed on
+    /// disk after they were read, and read-only files.
     pub overwrite: bool,
     /// Only report what would change.
     pub dry_run: bool,

@@ -14,8 +14,31 @@ pub struct FileNames {
     clashes: u64,
 }
 
-fn folded(name: &str) -> String {
-    name.to_lowercase().nfc().collect()
+/// What all the names share that some disk takes for one, by ignoring case and normal form.
+pub fn folded(name: &str) -> String {
+    if name.is_ascii() {
+        return name.to_ascii_lowercase();
+    }
+    // Going through upper case joins the letters that share a capital, such as σ and ς.
+    name.to_uppercase().to_lowercase().nfc().collect()
+}
+
+/// A file name that means the same on every system, and is `name` itself wherever that does.
+/// It has no folders in it. See [the rules of Windows].
+///
+/// [the rules of Windows]: https://learn.microsoft.com/windows/win32/fileio/naming-a-file
+pub fn portable(name: &str) -> String {
+    let is_forbidden = |c: char| c.is_control() || "\"*/:<>?\\|".contains(c);
+    let mut safe = name.replace(is_forbidden, "_");
+    let before_dot = safe.split('.').next().unwrap_or_default();
+    if is_device(&before_dot.trim_end().to_lowercase()) {
+        safe.insert(0, '_');
+    }
+    // Windows drops a final dot or space.
+    if safe.is_empty() || safe.ends_with(['.', ' ']) {
+        safe.push('_');
+    }
+    safe
 }
 
 impl FileNames {
@@ -68,6 +91,14 @@ fn is_device(name: &str) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_portable_name_has_nothing_that_windows_refuses() {
+        let names = ["Sans-Bold.ttf", "a*b?\"<>|:.ufo", "CON.ttf", "Com1 .x", "Conway.otf", ".."];
+        let expected =
+            ["Sans-Bold.ttf", "a_b______.ufo", "_CON.ttf", "_Com1 .x", "Conway.otf", ".._"];
+        assert_eq!(names.map(portable), expected);
+    }
 
     #[test]
     fn names_follow_the_specification_and_never_clash() {

@@ -3,7 +3,9 @@
 mod archive;
 mod disk;
 pub mod file_names;
+mod flush;
 mod folder;
+pub mod interrupts;
 mod memory;
 mod transaction;
 
@@ -18,7 +20,7 @@ pub use archive::Archive;
 pub use disk::Disk;
 pub use folder::{Folder, is_inner_path};
 pub use memory::Memory;
-pub use transaction::{Expect, Saved, Stage, Transaction, is_staged};
+pub use transaction::{Expect, Saved, Stage, Transaction, is_staged, recover};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -35,6 +37,12 @@ pub struct Entry {
     pub is_link: bool,
 }
 
+/// A claim on a file, which ends when this is dropped or the process dies.
+#[derive(Debug, Default)]
+pub struct Lock {
+    _file: Option<std::fs::File>,
+}
+
 /// A tree of files. One that only has the first three methods is read-only.
 pub trait Storage: Send + Sync {
     fn read(&self, path: &Path) -> io::Result<Vec<u8>>;
@@ -48,6 +56,21 @@ pub trait Storage: Send + Sync {
     /// Whether this is the file system, which every such storage shares.
     fn is_disk(&self) -> bool {
         false
+    }
+
+    /// Whether the methods that change files are there to be used.
+    fn is_writable(&self) -> bool {
+        false
+    }
+
+    /// Whether a file is marked as one that is not to be changed.
+    fn is_read_only(&self, _path: &Path) -> bool {
+        false
+    }
+
+    /// Claims a file that exists. Fails with `WouldBlock` while it is claimed already.
+    fn lock(&self, _path: &Path) -> io::Result<Lock> {
+        Ok(Lock::default())
     }
 
     /// The one name that all paths to a file share. The file need not exist.
@@ -68,6 +91,11 @@ pub trait Storage: Send + Sync {
     /// Makes a file's content, or a folder's list of names, survive a power cut.
     fn sync(&self, _path: &Path) -> io::Result<()> {
         Ok(())
+    }
+
+    /// Like [`sync`](Self::sync) for many, where waiting once for all of them costs less.
+    fn sync_all(&self, paths: &[PathBuf]) -> io::Result<()> {
+        paths.iter().try_for_each(|path| self.sync(path))
     }
 
     /// Moves a file or folder in one step. It replaces a file at `to`.

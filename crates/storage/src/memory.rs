@@ -95,6 +95,10 @@ impl Storage for Memory {
         }
     }
 
+    fn is_writable(&self) -> bool {
+        true
+    }
+
     fn create(&self, path: &Path, bytes: &[u8], _like: &Path) -> io::Result<()> {
         self.add(path, Some(bytes.to_vec()))
     }

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError, Weak};
 use punchcut_model::{Diagnostics, Glyph, Lazy, Loader, Map, Name, Result};
 
 use super::glif;
-use punchcut_storage::{Fingerprint, Folder};
+use punchcut_storage::{Fingerprint, Folder, is_same};
 
 /// A copy of a file to keep. Masters often have the same features and lists, and then share it.
 pub(super) fn shared(bytes: &[u8]) -> Arc<Vec<u8>> {
@@ -31,7 +31,7 @@ pub(super) struct StoredFile {
     pub file_name: Name,
     /// What the file held when it was first read.
     pub seen: OnceLock<Fingerprint>,
-    /// The content from before a save replaced it, for copies of the font that have yet to read it.
+    /// The content from before a save replaced it, for fonts that have yet to read it.
     pub preserved: OnceLock<Box<[u8]>>,
 }
 
@@ -42,7 +42,38 @@ pub(super) struct Files {
     warnings: Diagnostics,
 }
 
+/// The lazy files of every font that is open in this process.
+static OPEN: Mutex<Vec<Weak<Files>>> = Mutex::new(Vec::new());
+
+/// Lets each font that was opened from `ufo` keep the files that are about to change, so that
+/// saving one font never alters what another one holds.
+pub(super) fn preserve(ufo: &Folder, will_change: impl Fn(&str) -> bool) {
+    let open = OPEN.lock().unwrap_or_else(PoisonError::into_inner).clone();
+    for files in open.iter().filter_map(Weak::upgrade) {
+        let Folder { storage, path } = &files.folder;
+        let (Some(top), Some(folder)) = (path.parent(), path.file_name()) else { continue };
+        if !is_same((storage, top), (&ufo.storage, &ufo.path)) {
+            continue;
+        }
+        for file in files.files.iter().filter(|file| file.preserved.get().is_none()) {
+            let name = files.folder.spelling(&file.file_name);
+            if will_change(&format!("{}/{name}", folder.display()))
+                && let Ok(bytes) = files.folder.read(&name)
+                && file.seen.get().is_none_or(|&seen| seen == Fingerprint::of(&bytes))
+            {
+                file.preserved.get_or_init(|| bytes.into());
+            }
+        }
+    }
+}
+
 impl Files {
+    /// Whether a file that was read would now read differently.
+    pub fn has_changed(&self, index: usize) -> bool {
+        let Some(&seen) = self.files[index].seen.get() else { return false };
+        !self.read(index).is_ok_and(|bytes| Fingerprint::of(&bytes) == seen)
+    }
+
     pub fn new(folder: Folder, names: Vec<(Name, Name)>, warnings: &Diagnostics) -> Arc<Self> {
         let file = |(key, file_name)| StoredFile {
             key,
@@ -51,7 +82,13 @@ impl Files {
             preserved: OnceLock::new(),
         };
         let files = names.into_iter().map(file).collect();
-        Arc::new(Self { folder, files, warnings: warnings.clone() })
+        let files = Arc::new(Self { folder, files, warnings: warnings.clone() });
+        if files.folder.storage.is_writable() && !files.files.is_empty() {
+            let mut open = OPEN.lock().unwrap_or_else(PoisonError::into_inner);
+            open.retain(|other| other.strong_count() > 0);
+            open.push(Arc::downgrade(&files));
+        }
+        files
     }
 
     /// A lazy value for each file.

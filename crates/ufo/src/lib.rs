@@ -8,11 +8,13 @@ pub mod glif;
 pub mod glif_nodes;
 mod legacy_groups;
 mod legacy_info;
+mod overwrite;
 mod plan;
 mod plan_layers;
 mod read;
 mod refresh;
 mod save;
+mod validity;
 
 pub use read::read;
 pub use refresh::{adopt_glyphs, forget_glyph};
@@ -36,8 +38,11 @@ const IMAGES: &str = "images";
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum UfoVersion {
+    /// UFO 1, which has no feature code.
     V1 = 1,
+    /// UFO 2, which has one layer.
     V2 = 2,
+    /// UFO 3.
     #[default]
     V3 = 3,
 }

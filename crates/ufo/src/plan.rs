@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use punchcut_model::{
-    Diagnostic, Diagnostics, Dict, Font, Groups, Kerning, Map, Name, Result, Value,
+    Diagnostic, Diagnostics, Dict, Font, Groups, Kerning, Map, Name, Result, Set, Value, keys,
 };
 
 use super::read::{self, UfoOrigin};
@@ -31,9 +31,17 @@ pub(super) struct Planner<'a> {
     pub version: UfoVersion,
     /// Whether the changes go to the UFO that was read, and not to a copy of it.
     pub is_in_place: bool,
+    /// Whether what others have saved there meanwhile is to be replaced.
+    pub overwrites: bool,
     pub warnings: &'a Diagnostics,
     pub changes: Changes,
     pub faults: Vec<Diagnostic>,
+}
+
+/// The error for a value that the specification forbids.
+pub(super) fn invalid(problem: String) -> Diagnostic {
+    Diagnostic::error(format!("cannot be saved: {problem}"))
+        .help("correct it, since other tools would refuse the file")
 }
 
 impl Planner<'_> {
@@ -42,12 +50,19 @@ impl Planner<'_> {
         self.metainfo();
         self.info();
         self.groups_and_kerning();
+        let before = || validity::lib(&self.reread(LIB, plist::top_dict));
+        self.refuse(LIB, validity::added(validity::lib(&font.lib), before));
         self.dictionary(LIB, (&font.lib).into(), &|root| (&plist::top_dict(root)).into());
         self.features();
         self.layers();
         self.attachments(DATA, &font.data);
         self.images();
         punchcut_model::Error::check(self.faults).map(|()| self.changes)
+    }
+
+    pub fn refuse(&mut self, file: &str, problems: impl IntoIterator<Item = String>) {
+        let file = self.path.join(file);
+        self.faults.extend(problems.into_iter().map(|problem| invalid(problem).file(&file)));
     }
 
     pub fn changes_version(&self) -> bool {
@@ -153,7 +168,20 @@ impl Planner<'_> {
         let (version, changes_version) = (self.version, self.changes_version());
         let earlier = self.reread(FONTINFO, |root| read::info(root, version));
         let mut entries = Dict::default();
+        let read_as = self.origin.map_or(version, |origin| origin.version);
+        let stored = self.reread(FONTINFO, |root| read::info(root, read_as));
         for (key, value) in self.font.info.entries() {
+            match validity::info_entry(key, value).filter(|_| stored.get(key) != Some(value)) {
+                Some(problem) if self.origin.is_some() => self.refuse(FONTINFO, [problem]),
+                // An instance or a conversion takes its values from a source with other rules.
+                Some(problem) => {
+                    let message = format!("{problem}, so it is left out");
+                    let warning = Diagnostic::warning("invalid-font-info", message);
+                    self.warnings.push(warning.file(self.path.join(FONTINFO)));
+                    continue;
+                }
+                None => {}
+            }
             match legacy_info::downgrade(version, key, value) {
                 Some((key, value)) => drop(entries.insert(key, value)),
                 // An old UFO may have been given a newer key by hand.
@@ -188,6 +216,8 @@ impl Planner<'_> {
         });
         let (groups, kerning) =
             restored.as_ref().map_or((&font.groups, &font.kerning), |(g, k)| (g, k));
+        let before = || validity::groups(&self.reread(GROUPS, read::groups));
+        self.refuse(GROUPS, validity::added(validity::groups(groups), before));
         self.dictionary(GROUPS, groups_node(groups), &|root| groups_node(&read::groups(root)));
         self.dictionary(KERNING, kerning_node(kerning), &|root| kerning_node(&read::kerning(root)));
     }
@@ -235,7 +265,13 @@ fn with_line_ends(old: &str, new: &str) -> String {
 }
 
 fn groups_node(groups: &Groups) -> Node {
-    Node::dict(groups.iter().map(|(name, members)| (name, Node::strings(members))))
+    Node::dict(groups.iter().map(|(name, members)| {
+        // A kerning group may not list a glyph twice.
+        match name.starts_with(keys::KERN1_PREFIX) || name.starts_with(keys::KERN2_PREFIX) {
+            true => (name, Node::strings(members.iter().collect::<Set<_>>())),
+            false => (name, Node::strings(members)),
+        }
+    }))
 }
 
 fn kerning_node(kerning: &Kerning) -> Node {

@@ -1,12 +1,13 @@
 //! The part of a save that deals with layers, glyphs, data and images.
 
 use std::any::Any;
+use std::borrow::Cow;
 
-use punchcut_model::{Diagnostic, Dict, Glyph, Layer, Lazy, Map, Name, Result, Set, keys};
+use punchcut_model::{Diagnostic, Dict, Error, Glyph, Layer, Lazy, Map, Name, Result, Set, keys};
 use rayon::prelude::*;
 
 use super::files::Files;
-use super::plan::{Change, Planner};
+use super::plan::{Change, Planner, invalid};
 use super::read::{self, LayerOrigin};
 use super::*;
 use punchcut_storage::file_names::{self, FileNames};
@@ -39,10 +40,6 @@ impl<'a> Listed<'a> {
         &self.files.files[self.index].file_name
     }
 
-    fn was_read(self) -> bool {
-        self.files.files[self.index].seen.get().is_some()
-    }
-
     /// Whether `slot` came from this file and still has the value that it had there.
     fn holds<T: Clone + PartialEq + 'static>(self, slot: &Lazy<T>) -> bool {
         let is_source =
@@ -64,9 +61,6 @@ impl<'a> Planner<'a> {
         if self.is_in_place && earlier.is_some() && earlier == bytes {
             return;
         }
-        if let Some(earlier) = earlier.filter(|_| self.is_in_place) {
-            stored.preserved.get_or_init(|| earlier.into());
-        }
         let expect = stored.seen.get().map_or(Expect::Anything, |&seen| Expect::Content(seen));
         let name = format!("{folder}/{}", file.files.folder.spelling(file.name()));
         self.changes.insert(name, Change { bytes, expect });
@@ -79,13 +73,17 @@ impl<'a> Planner<'a> {
         );
     }
 
-    /// Whether nothing needs writing. A copy must hold what was read, whatever the disk holds now.
+    /// Whether nothing needs writing. A copy, or a save that overwrites, must hold what was read,
+    /// whatever the disk holds now.
     fn keeps<T: Clone + PartialEq + 'static>(
         &self,
         file: Option<Listed<'_>>,
         slot: &Lazy<T>,
     ) -> bool {
-        file.is_some_and(|file| file.holds(slot) && (self.is_in_place || !file.was_read()))
+        let leaves_disk_alone = self.is_in_place && !self.overwrites;
+        file.is_some_and(|file| {
+            file.holds(slot) && (leaves_disk_alone || !file.files.has_changed(file.index))
+        })
     }
 
     pub(super) fn attachments(&mut self, folder: &str, slots: &Map<String, Lazy<Vec<u8>>>) {
@@ -101,8 +99,17 @@ impl<'a> Planner<'a> {
                 self.faults.push(fault.file(self.path).help("use a plain file name"));
                 continue;
             }
+            if let (IMAGES, Ok(bytes), None) =
+                (folder, slot.get(), slot.original().filter(|was| *was == slot.get()))
+            {
+                self.refuse(IMAGES, validity::image(name, bytes));
+            }
             match (slot.get(), file) {
                 (Ok(bytes), Some(file)) => self.change(folder, file, Some(bytes.to_vec())),
+                (Ok(_), None) if self.is_alias(folder, name, slots) => {
+                    let problem = format!("this disk takes '{name}' for another of these files");
+                    self.faults.push(Diagnostic::error(problem).file(self.path.join(folder)));
+                }
                 (Ok(bytes), None) => self.add(folder, name, bytes.to_vec()),
                 (Err(error), _) => self.faults.extend(error),
             }
@@ -110,7 +117,23 @@ impl<'a> Planner<'a> {
         listed.into_values().for_each(|file| self.change(folder, file, None));
     }
 
+    /// Whether a new file would land on one that stays, on a disk that ignores case.
+    fn is_alias(&self, folder: &str, name: &str, slots: &Map<String, Lazy<Vec<u8>>>) -> bool {
+        let Some(files) = self.files(folder).filter(|_| self.is_in_place) else { return false };
+        let is_alike = |other: &String| file_names::folded(other) == file_names::folded(name);
+        files.folder.storage.kind(&files.folder.path.join(name)).is_some()
+            && slots.keys().any(|other| other != name && is_alike(other))
+    }
+
     pub(super) fn layers(&mut self) {
+        let mut names = Set::default();
+        for layer in &self.font.layers {
+            if layer.name.is_empty() || !names.insert(&layer.name) {
+                let problem =
+                    format!("each layer needs a name of its own, unlike '{}'", layer.name);
+                self.refuse(LAYER_CONTENTS, [problem]);
+            }
+        }
         let listed = self.layer_folders();
         for (layer, folder) in &listed {
             self.layer(layer, folder);
@@ -252,6 +275,9 @@ impl<'a> Planner<'a> {
             Node::from(&info)
         };
         let name = format!("{folder}/{LAYER_INFO}");
+        if layer.color != self.reread(&name, read::layer_info).0 {
+            self.refuse(&name, validity::colour("the layer", layer.color.as_deref()));
+        }
         let info = node((layer.color.clone(), layer.lib.clone()));
         let is_news = !info.children().is_empty()
             && (self.earlier(&name).is_none() || self.changes_version());
@@ -273,6 +299,28 @@ impl<'a> Planner<'a> {
         document.map(|document| Style::of(&document)).unwrap_or_default()
     }
 
+    /// The glyph as it is to be written. Fails if an edit has made it invalid beyond repair.
+    fn valid_glyph<'g>(&self, name: &Name, slot: &'g Lazy<Glyph>) -> Result<Cow<'g, Glyph>> {
+        let original =
+            slot.original().and_then(Result::ok).filter(|_| Listed::behind(slot).is_some());
+        let mut glyph = Cow::Borrowed(&**slot.get()?);
+        if validity::repeats_identifier(&glyph)
+            && !original.is_some_and(|original| validity::repeats_identifier(original))
+        {
+            let message = "parts share an identifier, which is saved only on the first of them";
+            let warning = Diagnostic::warning("repeated-identifier", message).file(self.path);
+            self.warnings.push(warning.glyph(name.clone()));
+            glyph = Cow::Owned(validity::with_distinct_identifiers(&glyph));
+        }
+        if original.is_none_or(|original| original.guidelines != glyph.guidelines) {
+            glyph = validity::with_plain_angles(glyph);
+        }
+        let before = || original.map(|original| validity::glyph(original)).unwrap_or_default();
+        let problems = validity::added(validity::glyph(&glyph), before);
+        Error::check(problems.into_iter().map(|problem| invalid(problem).file(self.path)))?;
+        Ok(glyph)
+    }
+
     fn glif(
         &self,
         folder: &str,
@@ -284,7 +332,7 @@ impl<'a> Planner<'a> {
         if name.is_empty() {
             return Err(Diagnostic::error("a glyph needs a name").file(self.path).into());
         }
-        let glyph = slot.get()?;
+        let glyph = &*self.valid_glyph(name, slot)?;
         let template = Listed::behind(slot).or(file);
         let earlier = template.and_then(|file| file.files.read(file.index).ok());
         let was_format_1 = earlier.clone().and_then(|bytes| Document::parse(bytes, self.path).ok());

@@ -34,6 +34,7 @@ pub(super) struct LayerOrigin(pub String);
 
 /// Reads the `.ufo` folder or `.ufoz` archive at `path`.
 pub fn read(storage: Arc<dyn Storage>, path: &Path, warnings: &Diagnostics) -> Result<Font> {
+    punchcut_storage::recover(&storage, path, warnings)?;
     let archive = match storage.kind(path) {
         Some(Kind::Folder) => None,
         _ => {

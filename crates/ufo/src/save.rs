@@ -44,8 +44,10 @@ pub fn stage(
     }
     let version = version.or(origin.map(|origin| origin.version)).unwrap_or_default();
     let (changes, faults) = Default::default();
-    let changes =
-        Planner { font, origin, path, version, is_in_place, warnings, changes, faults }.plan()?;
+    let overwrites = transaction.overwrites();
+    let mut changes =
+        Planner { font, origin, path, version, is_in_place, overwrites, warnings, changes, faults }
+            .plan()?;
     let archive = origin.and_then(|origin| origin.archive.as_deref());
     let is_zipped = extension(path) == "ufoz" || (is_in_place && archive.is_some());
     let target = Folder::new(storage, path);
@@ -53,7 +55,7 @@ pub fn stage(
         Some(archive) if is_zipped => {
             let changes: Map<_, _> =
                 changes.into_iter().map(|(name, change)| (name, change.bytes)).collect();
-            if !changes.is_empty() || !is_in_place {
+            if !changes.is_empty() || !is_in_place || overwrites {
                 let expect = if is_in_place { archive.expectation() } else { Expect::Absent };
                 let bytes = archive.rewrite(changes, path)?;
                 transaction.write(
@@ -71,7 +73,12 @@ pub fn stage(
             transaction.write(path.to_owned(), bytes, Stage::Font, Expect::Absent);
             Ok(())
         }
-        _ if is_in_place => apply(changes, &target, transaction),
+        _ if is_in_place => {
+            if let Some(origin) = origin.filter(|_| overwrites) {
+                overwrite::undo_outside_changes(origin, &mut changes)?;
+            }
+            apply(changes, &target, transaction)
+        }
         _ => copy(whole(origin, changes, warnings)?, &target, transaction),
     }
 }
@@ -97,6 +104,7 @@ fn stage_of(name: &str) -> Stage {
 }
 
 fn apply(changes: Changes, target: &Folder, transaction: &mut Transaction) -> Result<()> {
+    files::preserve(target, |name| changes.contains_key(name));
     let mut folders = Set::default();
     for (name, change) in changes {
         let path = target.join(&name)?;
@@ -175,21 +183,8 @@ fn whole(origin: Option<&UfoOrigin>, changes: Changes, warnings: &Diagnostics) -
 fn copy(tree: Tree, target: &Folder, transaction: &mut Transaction) -> Result<()> {
     let change = |bytes| plan::Change { bytes, expect: Expect::Absent };
     let mut changes = Changes::default();
-    if let Ok(replaced) = read(target.storage.clone(), &target.path, &Diagnostics::new())
-        && let Some(origin) = replaced.origin.get::<UfoOrigin>()
-    {
-        changes.extend(origin.indexes.keys().map(|name| (name.clone(), change(None))));
-        for (folder, files) in &origin.files {
-            let name = |file: &files::StoredFile| {
-                format!("{folder}/{}", files.folder.spelling(&file.file_name))
-            };
-            changes.extend(files.files.iter().map(|file| (name(file), change(None))));
-        }
-        // Where case is ignored, such a file is the one that is being written.
-        let written: Set<_> = tree.files.keys().map(|name| name.to_lowercase()).collect();
-        if target.storage.kind(&target.path.join(METAINFO.to_uppercase())).is_some() {
-            changes.retain(|name, _| !written.contains(&name.to_lowercase()));
-        }
+    if target.storage.kind(&target.path).is_some() {
+        changes.extend(overwrite::font_files(target).into_iter().map(|name| (name, change(None))));
     }
     changes.extend(tree.files.into_iter().map(|(name, bytes)| (name, change(Some(bytes)))));
     for folder in tree.empty_folders {

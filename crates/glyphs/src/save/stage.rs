@@ -43,16 +43,20 @@ pub fn stage(
         storage::is_same((&opened.storage, &opened.document.files.path), (&storage, path))
     });
     if let Some(stored) = home.map(|opened| &opened.document.files) {
+        let overwrites = transaction.overwrites();
         let expected = |file: &File| Expect::Content(Fingerprint::of(&bytes(file)));
         for file in document.files.all() {
             let earlier = stored
                 .parts
                 .get(&file.name)
                 .or(Some(&stored.main).filter(|main| main.name == file.name));
-            if earlier.is_none_or(|earlier| earlier.text != file.text) {
+            if overwrites || earlier.is_none_or(|earlier| earlier.text != file.text) {
                 let expect = earlier.map_or(Expect::Absent, |earlier| expected(earlier));
                 transaction.write(target(&file.name), bytes(file), stage_of(&file.name), expect);
             }
+        }
+        if overwrites {
+            return remove_other_parts(&document.files, path, transaction);
         }
         for gone in
             stored.parts.values().filter(|file| !document.files.parts.contains_key(&file.name))
@@ -68,14 +72,8 @@ pub fn stage(
     });
     if files.is_package() {
         transaction.create_folder(path.join("glyphs"));
-        let is_stale =
-            |name: &String| Files::holds_font_data(name) && !files.parts.contains_key(name);
-        let present =
-            Folder::new(storage.clone(), path).walk()?.into_iter().map(|entry| entry.name);
-        present
-            .filter(is_stale)
-            .for_each(|name| transaction.remove(target(&name), Expect::Anything));
     }
+    remove_other_parts(&files, path, transaction)?;
     let Some(opened) = opened.filter(|opened| opened.document.files.is_package()) else {
         return Ok(());
     };
@@ -98,6 +96,18 @@ pub fn stage(
             let warning =
                 Diagnostic::warning("not-kept-file", "this is no font data, and is not copied");
             warnings.push(warning.file(source.path.join(&entry.name)));
+        }
+    }
+    Ok(())
+}
+
+/// Removes the font data in the package at `path` that is no part of `files`.
+fn remove_other_parts(files: &Files, path: &Path, transaction: &mut Transaction) -> Result<()> {
+    if files.is_package() {
+        for entry in Folder::new(transaction.storage().clone(), path).walk()? {
+            if Files::holds_font_data(&entry.name) && !files.parts.contains_key(&entry.name) {
+                transaction.remove(path.join(&entry.name), Expect::Anything);
+            }
         }
     }
     Ok(())

@@ -7,7 +7,7 @@ use punchcut_model::{Designspace, Diagnostics, Family, Map, Result, collect_all}
 
 use super::{DesignspaceOrigin, find_master, master_path, nodes, read};
 use crate::UfoVersion;
-use punchcut_storage::file_names::FileNames;
+use punchcut_storage::file_names::{FileNames, portable};
 use punchcut_storage::{
     self as storage, Expect, Fingerprint, Stage, Storage, Transaction, extension, is_inner_path,
 };
@@ -50,7 +50,7 @@ pub fn stage(
     }
     let earlier = origin.map(|origin| &origin.bytes);
     results.push(write(document, earlier, path, warnings).map(|bytes| match in_place {
-        Some(origin) if origin.bytes == bytes => {}
+        Some(origin) if origin.bytes == bytes && !transaction.overwrites() => {}
         Some(origin) => {
             let expect = Expect::Content(Fingerprint::of(&origin.bytes));
             transaction.write(storage::follow(&*storage, path), bytes, Stage::Document, expect);
@@ -60,7 +60,8 @@ pub fn stage(
     collect_all(results).map(drop)
 }
 
-/// The path to write for each master. One that would put a new UFO outside the folder is replaced.
+/// The path to write for each master. One that would put a new UFO outside the folder, or
+/// give it a name that some system refuses, is replaced.
 fn filenames<'a>(
     family: &'a Family,
     storage: &Arc<dyn Storage>,
@@ -83,8 +84,9 @@ fn filenames<'a>(
         let is_home = find_master(&**storage, path, filename)
             .is_some_and(|at| crate::is_at(font, storage, &at));
         let mut chosen = filename.clone();
-        if !(is_home || is_ufo && is_inner_path(plain)) {
-            let last = plain.rsplit(['/', '\\']).next().unwrap_or_default();
+        let is_portable = plain.split(['/', '\\']).all(|part| portable(part) == part);
+        if !(is_home || is_ufo && is_inner_path(plain) && is_portable) {
+            let last = &*portable(plain.rsplit(['/', '\\']).next().unwrap_or_default());
             let (stem, suffix) = last.rsplit_once('.').filter(|_| is_ufo).unwrap_or((last, "ufo"));
             let numbered = (2..).map(|count| format!("{stem}-{count}.{suffix}"));
             let mut candidates = [format!("{stem}.{suffix}")].into_iter().chain(numbered);
