@@ -1,14 +1,17 @@
 //! The font compiler of punchcut: a family in, font bytes out.
 //!
-//! A font is made by plain functions. `prepare` settles the glyphs, `layout` then runs beside
+//! A font is made by plain functions. `prepare` gathers the glyphs, `layout` then runs beside
 //! `truetype` or `postscript`, `tables` adds the rest, and `pipeline` joins them.
 
 mod binary;
 mod cache;
 mod colour;
 mod deltas;
+mod font_info;
 mod job;
 mod layout;
+mod os2_ranges;
+mod outlines;
 mod pipeline;
 mod postscript;
 mod prepare;

@@ -3,8 +3,9 @@
 use punchcut_model::{Diagnostic, Info, Result, round};
 use punchcut_tables::cff::{Cff, Dict, Value, Widths, key};
 
+use crate::font_info::{Fields, POST_UNDERLINE_POSITION, postscript_text};
 use crate::job::Job;
-use crate::tables::{Bounds, Fields, POST_UNDERLINE_POSITION, postscript_text};
+use crate::outlines::Bounds;
 
 const ZONES: [(u16, &str); 4] = [
     (key::BLUE_VALUES, "postscriptBlueValues"),

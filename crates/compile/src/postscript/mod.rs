@@ -13,9 +13,10 @@ use write_fonts::types::Tag;
 
 use crate::binary::{Put, Table, dump, whole};
 use crate::deltas::stored_region;
+use crate::font_info::vertical_origin;
 use crate::job::Job;
-use crate::prepare::{GlyphId, Glyphs};
-use crate::tables::{Bounds, Outlines, final_names, vertical_origin};
+use crate::outlines::{Bounds, Outlines};
+use crate::prepare::{GlyphId, Glyphs, final_names};
 
 const LONGEST_CHARSTRING: usize = 0xFFFF;
 

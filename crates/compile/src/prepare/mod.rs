@@ -2,6 +2,7 @@
 
 mod components;
 mod filters;
+mod final_names;
 mod glyph_set;
 mod matching;
 mod notdef;
@@ -11,6 +12,7 @@ use std::collections::BTreeMap;
 
 use punchcut_model::{Diagnostic, Name, Result, Set, Value, keys, limits};
 
+pub(crate) use self::final_names::final_names;
 pub(crate) use self::glyph_set::{Drawing, Drawings, GlyphSet, Role};
 use crate::OutlineKind;
 use crate::job::Job;

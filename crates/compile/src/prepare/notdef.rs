@@ -3,8 +3,8 @@
 use punchcut_model::{Contour, Glyph, Info, Point, PointKind, round};
 
 use super::glyph_set::{Drawing, Drawings, GlyphSet, Role};
+use crate::font_info::Fields;
 use crate::job::Job;
-use crate::tables::Fields;
 
 pub(super) const NAME: &str = ".notdef";
 

@@ -5,9 +5,10 @@ use punchcut_tables::date::{self, UNIX_EPOCH};
 use write_fonts::tables::head::{Flags, Head, MacStyle};
 use write_fonts::types::{Fixed, LongDateTime};
 
-use super::{Bounds, Fields, Outlines, REVISION};
 use crate::binary::{Table, dump};
+use crate::font_info::{Fields, REVISION};
 use crate::job::Job;
+use crate::outlines::{Bounds, Outlines};
 
 /// The baseline is at y = 0, and the left side bearing point at x = 0.
 const USUAL_FLAGS: u128 = 0b11;

@@ -1,28 +1,16 @@
 //! Glyph metrics in both directions: `hhea`, `hmtx` and `HVAR`, and `vhea`, `vmtx` and `VVAR`.
 
-use punchcut_model::{Glyph, Result, Value, collect_all, round};
+use punchcut_model::{Glyph, Result, collect_all};
 use write_fonts::tables::variations::{DeltaSetIndexMap, ItemVariationStore};
 use write_fonts::tables::{hvar::Hvar, vvar::Vvar};
 use write_fonts::types::Tag;
 
-use super::{Bounds, Fields};
 use crate::binary::{Put, Table, dump, whole};
 use crate::deltas::DeltaStore;
+use crate::font_info::{Fields, vertical_origin};
 use crate::job::Job;
+use crate::outlines::Bounds;
 use crate::prepare::Glyphs;
-
-const VERTICAL_ORIGIN: &str = "public.verticalOrigin";
-
-/// Where a glyph hangs from in vertical text, if the font has vertical metrics.
-pub(crate) fn vertical_origin(job: &Job<'_>, glyph: &Glyph, master: usize) -> Option<f64> {
-    job.font().info.get("openTypeVheaVertTypoAscender")?;
-    let ascender =
-        || Fields::plain(&job.masters[master].font.info).number("openTypeOS2TypoAscender");
-    let origin = || {
-        round(glyph.lib.get(VERTICAL_ORIGIN).and_then(Value::as_number).unwrap_or_else(ascender))
-    };
-    Fields::plain(&job.font().info).is_vertical().then(origin)
-}
 
 /// A glyph along the direction of writing.
 struct Extent {

@@ -2,7 +2,6 @@
 
 mod axes;
 mod cmap;
-mod fields;
 mod head;
 mod metrics;
 mod mvar;
@@ -10,7 +9,6 @@ mod name;
 mod optional;
 mod os2;
 mod post;
-mod ranges;
 mod stat;
 
 use std::borrow::Cow;
@@ -18,35 +16,13 @@ use std::borrow::Cow;
 use punchcut_model::{Info, Result, Value, collect_all, keys};
 use write_fonts::types::Tag;
 
-pub(crate) use self::fields::{
-    Fields, LOWER_OPTICAL_SIZE, REVISION, UPPER_OPTICAL_SIZE, postscript_text,
-};
-pub(crate) use self::metrics::vertical_origin;
 use self::name::Names;
-pub(crate) use self::post::{POST_UNDERLINE_POSITION, final_names};
-pub(crate) use self::ranges::code_page_bit;
 use crate::binary::Table;
+use crate::font_info::Fields;
 use crate::job::Job;
 use crate::layout::Layout;
+use crate::outlines::Outlines;
 use crate::prepare::Glyphs;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Bounds {
-    pub x_min: i16,
-    pub y_min: i16,
-    pub x_max: i16,
-    pub y_max: i16,
-}
-
-/// What an outline format gives the other tables.
-pub(crate) struct Outlines {
-    /// Its own tables, and `maxp`.
-    pub tables: Vec<Table>,
-    /// For each glyph, the box around its ink, if it has any.
-    pub bounds: Vec<Option<Bounds>>,
-    /// Whether `loca` has 32-bit offsets.
-    pub long_offsets: bool,
-}
 
 pub(crate) fn compile(
     job: &Job<'_>,

@@ -4,9 +4,10 @@ use punchcut_model::{Result, round};
 use write_fonts::tables::mvar::{Mvar, ValueRecord};
 use write_fonts::types::{MajorMinor, Tag};
 
-use super::{Fields, post};
+use super::post;
 use crate::binary::{Table, dump};
 use crate::deltas::DeltaStore;
+use crate::font_info::Fields;
 use crate::job::{Job, Master};
 use crate::layout::Layout;
 

@@ -6,9 +6,8 @@ use punchcut_model::{Diagnostic, Info, LocalisedNames, Result, Value, windows_la
 use write_fonts::tables::name::{Name, NameRecord};
 use write_fonts::types::NameId;
 
-use super::Fields;
-use super::fields::postscript_text;
 use crate::binary::{Table, dump};
+use crate::font_info::{Fields, postscript_text};
 use crate::job::Job;
 
 /// A platform, an encoding and a language.

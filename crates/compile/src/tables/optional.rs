@@ -6,9 +6,10 @@ use punchcut_model::{Diagnostic, Result, Value};
 use punchcut_tables::internal::Meta;
 use write_fonts::types::Tag;
 
-use super::{Fields, Outlines};
 use crate::binary::{Put, Table, tag};
+use crate::font_info::Fields;
 use crate::job::Job;
+use crate::outlines::Outlines;
 
 const META_KEY: &str = "public.openTypeMeta";
 const MATH_KEY: &str = "com.nagwa.MATHPlugin.constants";

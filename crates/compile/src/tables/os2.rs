@@ -5,9 +5,11 @@ use punchcut_variation::{weight_class, width_class};
 use write_fonts::tables::os2::{Os2, SelectionFlags};
 use write_fonts::types::Tag;
 
-use super::{Fields, LOWER_OPTICAL_SIZE, UPPER_OPTICAL_SIZE, axis_default, ranges};
+use super::axis_default;
 use crate::binary::{Table, dump};
+use crate::font_info::{Fields, LOWER_OPTICAL_SIZE, UPPER_OPTICAL_SIZE};
 use crate::job::Job;
+use crate::os2_ranges;
 use crate::prepare::Glyphs;
 
 const PREVIEW_AND_PRINT: u128 = 1 << 2;
@@ -20,10 +22,10 @@ pub(super) fn table(
 ) -> Result<Table> {
     let unicode = fields
         .bits("openTypeOS2UnicodeRanges")
-        .unwrap_or_else(|| ranges::unicode_ranges(&glyphs.cmap));
+        .unwrap_or_else(|| os2_ranges::unicode_ranges(&glyphs.cmap));
     let pages = fields
         .bits("openTypeOS2CodePageRanges")
-        .unwrap_or_else(|| ranges::code_pages(&glyphs.cmap));
+        .unwrap_or_else(|| os2_ranges::code_pages(&glyphs.cmap));
     let in_16_bits =
         |entry: Option<(&char, _)>| entry.map_or(0xFFFF, |(&c, _)| u32::from(c).min(0xFFFF) as u16);
     let has_optical_size =

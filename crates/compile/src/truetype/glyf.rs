@@ -10,8 +10,8 @@ use super::shape::Shape;
 use crate::binary::whole;
 use crate::deltas::f2dot14;
 use crate::job::Job;
+use crate::outlines::Bounds;
 use crate::prepare::{GlyphId, Glyphs};
-use crate::tables::Bounds;
 
 const OVERLAP_KEY: &str = "public.truetype.overlap";
 const METRICS_KEY: &str = "public.truetype.useMyMetrics";

@@ -8,6 +8,10 @@ const TOLERANCE: f64 = 0.5;
 /// The most points in a row that are left out. Longer runs are rare and cost much to search.
 const LONGEST_GAP: usize = 12;
 
+// The two axes, as indices of coordinates.
+const X: usize = 0;
+const Y: usize = 1;
+
 /// A point's position at the default, and its delta.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Node {
@@ -15,13 +19,27 @@ pub(super) struct Node {
     pub delta: [f64; 2],
 }
 
-/// Buffers that are used again from one contour to the next.
+/// The cheapest way to reach one point of the ring, given that the point is kept.
+#[derive(Clone, Copy)]
+struct Route {
+    /// How many points are kept after the start, this one included.
+    kept_count: usize,
+    /// The kept point before this one.
+    previous: usize,
+}
+
+/// Looks for the fewest points to keep. Its buffers are used again from one contour to the next.
+///
+/// Think of the points as stops, with a hop from one to another wherever all the points between
+/// them can be inferred. The fewest kept points are then the shortest route around the contour.
 #[derive(Default)]
 pub(super) struct Search {
+    /// The contour, cut open at a kept point. That point stands at both ends.
     ring: Vec<Node>,
+    /// For each point of the ring, whether every route must stop there.
     needed: Vec<bool>,
-    /// For each point, the fewest points kept up to it, and the kept one before it.
-    best: Vec<(usize, usize)>,
+    /// For each point of the ring, the best route to it.
+    routes: Vec<Route>,
 }
 
 impl Search {
@@ -33,98 +51,136 @@ impl Search {
             keep[0] = nodes[0].delta != [0.0; 2];
             return;
         }
-        let needed = |i: usize| {
-            let (before, after) =
-                (if i == 0 { count } else { i } - 1, if i + 1 == count { 0 } else { i + 1 });
-            (0..2).any(|axis| is_needed(&nodes[before], &nodes[i], &nodes[after], axis))
-        };
-        self.needed.clear();
-        self.needed.extend((0..count).map(needed));
-        // The ring is cut at a point that is kept anyway. Without one, each point that could be
-        // the first kept one is tried.
-        let start = self.needed.iter().position(|&needed| needed).unwrap_or_else(|| {
-            let candidates = 0..count.min(LONGEST_GAP + 1);
-            candidates.min_by_key(|&start| self.search_from(nodes, start)).unwrap_or(0)
-        });
+        self.find_needed_points(nodes);
+        let start = self.choose_start(nodes);
         self.needed.rotate_left(start);
         self.search_from(nodes, start);
+
+        // Walk the best route backwards.
         let mut index = count;
         while index > 0 {
-            index = self.best[index].1;
+            index = self.routes[index].previous;
             keep[(start + index) % count] = true;
         }
+    }
+
+    fn find_needed_points(&mut self, nodes: &[Node]) {
+        self.needed.clear();
+        let mut before = &nodes[nodes.len() - 1];
+        for (index, node) in nodes.iter().enumerate() {
+            let after = nodes.get(index + 1).unwrap_or(&nodes[0]);
+            self.needed
+                .push(is_needed(before, node, after, X) || is_needed(before, node, after, Y));
+            before = node;
+        }
+    }
+
+    /// Where to cut the contour open: at a point that is kept anyway. Without one, each point
+    /// that could be the first kept one is tried.
+    fn choose_start(&mut self, nodes: &[Node]) -> usize {
+        if let Some(start) = self.needed.iter().position(|&needed| needed) {
+            return start;
+        }
+        let candidates = 0..nodes.len().min(LONGEST_GAP + 1);
+        candidates.min_by_key(|&start| self.search_from(nodes, start)).unwrap_or(0)
     }
 
     /// How many points must be kept if the one at `start` is.
     fn search_from(&mut self, nodes: &[Node], start: usize) -> usize {
         self.ring.clear();
         self.ring.extend(nodes[start..].iter().chain(&nodes[..=start]));
-        self.shortest_path();
-        self.best[nodes.len()].0
+        self.find_routes();
+        self.routes[nodes.len()].kept_count
     }
 
-    fn shortest_path(&mut self) {
-        let Self { ring, needed, best } = self;
-        best.clear();
-        best.push((0, 0));
-        let mut earliest = 0;
+    /// The best route to a point is the best route to an earlier one, and one more hop.
+    fn find_routes(&mut self) {
+        let Self { ring, needed, routes } = self;
+        routes.clear();
+        routes.push(Route { kept_count: 0, previous: 0 });
+        let mut last_needed = 0;
         for end in 1..ring.len() {
             if needed[end - 1] {
-                earliest = end - 1;
+                last_needed = end - 1;
             }
-            let mut choice = (best[end - 1].0 + 1, end - 1);
-            for start in (earliest.max(end.saturating_sub(LONGEST_GAP + 1))..end - 1).rev() {
-                if best[start].0 + 1 < choice.0
-                    && spans(&ring[start], &ring[start + 1..end], &ring[end])
+            // A hop from the neighbour leaves nothing out, and so is always possible.
+            let mut best = Route { kept_count: routes[end - 1].kept_count + 1, previous: end - 1 };
+            let earliest = last_needed.max(end.saturating_sub(LONGEST_GAP + 1));
+            for start in (earliest..end - 1).rev() {
+                let kept_count = routes[start].kept_count + 1;
+                if kept_count < best.kept_count
+                    && can_infer(&ring[start], &ring[start + 1..end], &ring[end])
                 {
-                    choice = (best[start].0 + 1, start);
+                    best = Route { kept_count, previous: start };
                 }
             }
-            best.push(choice);
+            routes.push(best);
         }
     }
 }
 
-/// The delta on one axis that a renderer gives to a point at `position` between two kept ones.
-fn inferred(a: &Node, b: &Node, axis: usize, position: f64) -> f64 {
-    let (low, high) = if a.at[axis] <= b.at[axis] { (a, b) } else { (b, a) };
-    let ([x0, x1], [d0, d1]) = ([low.at[axis], high.at[axis]], [low.delta[axis], high.delta[axis]]);
-    if x0 == x1 {
-        if d0 == d1 { d0 } else { 0.0 }
-    } else if position <= x0 {
-        d0
-    } else if position >= x1 {
-        d1
-    } else {
-        d0 + (position - x0) * (d1 - d0) / (x1 - x0)
+/// A point's position and delta along one axis.
+#[derive(Clone, Copy)]
+struct Sample {
+    position: f64,
+    delta: f64,
+}
+
+impl Node {
+    fn along(&self, axis: usize) -> Sample {
+        Sample { position: self.at[axis], delta: self.delta[axis] }
     }
 }
 
-fn spans(first: &Node, between: &[Node], last: &Node) -> bool {
-    between.iter().all(|node| {
-        let x = node.delta[0] - inferred(first, last, 0, node.at[0]);
-        let y = node.delta[1] - inferred(first, last, 1, node.at[1]);
-        x * x + y * y <= TOLERANCE * TOLERANCE
-    })
+/// Two points along one axis, the one with the lower position first.
+fn in_order(a: &Node, b: &Node, axis: usize) -> (Sample, Sample) {
+    let (a, b) = (a.along(axis), b.along(axis));
+    if a.position <= b.position { (a, b) } else { (b, a) }
+}
+
+/// The delta on one axis that a renderer gives to a point at `position` between two kept ones.
+/// It runs straight from the one delta to the other, and stays level outside them.
+fn inferred(a: &Node, b: &Node, axis: usize, position: f64) -> f64 {
+    let (low, high) = in_order(a, b, axis);
+    if low.position == high.position {
+        if low.delta == high.delta { low.delta } else { 0.0 }
+    } else if position <= low.position {
+        low.delta
+    } else if position >= high.position {
+        high.delta
+    } else {
+        let rise = (position - low.position) * (high.delta - low.delta);
+        low.delta + rise / (high.position - low.position)
+    }
+}
+
+/// Whether keeping `first` and `last` gives each point between them nearly its true delta.
+fn can_infer(first: &Node, between: &[Node], last: &Node) -> bool {
+    for node in between {
+        let x_error = node.delta[X] - inferred(first, last, X, node.at[X]);
+        let y_error = node.delta[Y] - inferred(first, last, Y, node.at[Y]);
+        if x_error * x_error + y_error * y_error > TOLERANCE * TOLERANCE {
+            return false;
+        }
+    }
+    true
 }
 
 /// Whether no choice of kept points can give `node` its delta.
 ///
-/// Inferred deltas are a monotonic function of position. Both neighbours of a left-out point lie
-/// on the same function, so the three must be in order.
+/// Inferred deltas are a monotonic function of position, or else zero. Both neighbours of a
+/// left-out point lie on the same function, so the three must be in order.
 fn is_needed(before: &Node, node: &Node, after: &Node, axis: usize) -> bool {
-    let (low, high) =
-        if before.at[axis] <= after.at[axis] { (before, after) } else { (after, before) };
-    let ([x0, x1], [d0, d1]) = ([low.at[axis], high.at[axis]], [low.delta[axis], high.delta[axis]]);
-    let (x, d) = (node.at[axis], node.delta[axis]);
-    if x0 == x1 {
-        d0 != d1 && d != 0.0
-    } else if x0 <= x && x <= x1 {
-        d < d0.min(d1) || d > d0.max(d1)
-    } else if x < x0 {
-        d != 0.0 && (d - d0) * (d1 - d0) > 0.0
+    let (low, high) = in_order(before, after, axis);
+    let Sample { position, delta } = node.along(axis);
+    if low.position == high.position {
+        low.delta != high.delta && delta != 0.0
+    } else if (low.position..=high.position).contains(&position) {
+        delta < low.delta.min(high.delta) || delta > low.delta.max(high.delta)
     } else {
-        d != 0.0 && (d - d1) * (d0 - d1) > 0.0
+        // Beyond the nearer neighbour, the delta must not turn back towards that of the farther.
+        let (near, far) = if position < low.position { (low, high) } else { (high, low) };
+        delta != 0.0 && (delta - near.delta) * (far.delta - near.delta) > 0.0
     }
 }
 
@@ -164,7 +220,7 @@ mod tests {
                 let before = kept.iter().rfind(|&&k| k < index).or(kept.last());
                 let after = kept.iter().find(|&&k| k > index).or(kept.first());
                 match before.zip(after) {
-                    Some((&a, &b)) => prop_assert!(spans(&nodes[a], &[*node], &nodes[b])),
+                    Some((&a, &b)) => prop_assert!(can_infer(&nodes[a], &[*node], &nodes[b])),
                     None => prop_assert_eq!(node.delta, [0.0; 2]),
                 }
             }

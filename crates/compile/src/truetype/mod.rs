@@ -14,9 +14,10 @@ use write_fonts::types::Tag;
 
 pub(crate) use self::shape::Shape;
 use crate::binary::{Table, dump};
+use crate::font_info::Fields;
 use crate::job::Job;
+use crate::outlines::{Bounds, Outlines};
 use crate::prepare::{GlyphId, Glyphs};
-use crate::tables::{Bounds, Fields, Outlines};
 
 /// How far a quadratic curve may stray from the cubic, as a share of the em.
 pub(crate) const TOLERANCE: f64 = 0.001;

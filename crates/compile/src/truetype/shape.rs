@@ -8,9 +8,9 @@ use punchcut_outline::{reverse, to_quadratic};
 use super::gvar::Variations;
 use crate::binary::{fit, out_of_range};
 use crate::cache::{Fingerprint, reuse};
+use crate::font_info::vertical_origin;
 use crate::job::Job;
 use crate::prepare::{Drawing, GlyphId, Glyphs};
-use crate::tables::vertical_origin;
 
 /// A glyph at the default location. Nothing in it depends on other glyphs.
 #[derive(Clone, Debug, Default)]

@@ -8,10 +8,10 @@ use punchcut_model::{Anchor, Contour, Glyph, Map, Name, Point, PointKind, Result
 use punchcut_outline::{bounds, decompose};
 
 use super::{Filter, GlyphSet};
+use crate::font_info::Fields;
 use crate::job::Job;
 use crate::prepare::glyph_set::{Drawing, Drawings, Role};
 use crate::prepare::{Categories, Category};
-use crate::tables::Fields;
 
 const CODE_POINT: u32 = 0x25CC;
 const NAME: &str = "uni25CC";

@@ -117,7 +117,7 @@ impl<'a> Context<'a> {
             }),
             "cubicToQuadratic" => {
                 self.is_converted |= lead.flag("rememberCurveType", false);
-                let em = crate::tables::Fields::plain(&job.font().info).number("unitsPerEm");
+                let em = crate::font_info::Fields::plain(&job.font().info).number("unitsPerEm");
                 step.edit_contours(set, |filter, contours| convert(filter, contours, em))
             }
             // Every build keeps closing lines, so that masters stay compatible.

@@ -4,8 +4,8 @@ use kurbo::{Affine, Point, Vec2};
 use punchcut_model::{Diagnostic, Info, Result, round};
 
 use super::{Filter, GlyphSet, Step};
+use crate::font_info::Fields;
 use crate::job::Job;
-use crate::tables::Fields;
 
 pub(super) fn apply(job: &Job<'_>, set: &mut GlyphSet, step: &Step<'_>) -> Result<()> {
     set.replace_each(|_, master, glyph| {

@@ -1,15 +1,19 @@
 //! Font info with the fallbacks that fontmake uses for missing keys.
 
-use punchcut_model::{Info, Result, Value, round};
+use punchcut_model::{Glyph, Info, Result, Value, round};
 use punchcut_tables::cff::RESERVED_IN_NAMES;
 use unicode_normalization::UnicodeNormalization;
 
 use crate::binary::whole;
+use crate::job::Job;
 
 // What feature code can set although font info has no key for it.
 pub(crate) const REVISION: &str = "head.fontRevision";
 pub(crate) const LOWER_OPTICAL_SIZE: &str = "OS/2.lowerOpticalSize";
 pub(crate) const UPPER_OPTICAL_SIZE: &str = "OS/2.upperOpticalSize";
+
+pub(crate) const POST_UNDERLINE_POSITION: &str = "public.openTypePostUnderlinePosition";
+const VERTICAL_ORIGIN: &str = "public.verticalOrigin";
 
 const LINKED_STYLES: [&str; 4] = ["regular", "bold", "italic", "bold italic"];
 
@@ -165,4 +169,15 @@ impl<'a> Fields<'a> {
 pub(crate) fn postscript_text(text: &str) -> String {
     let kept = text.chars().filter(|&character| !RESERVED_IN_NAMES.contains(character));
     kept.nfkd().map(|character| if character.is_ascii() { character } else { '?' }).collect()
+}
+
+/// Where a glyph hangs from in vertical text, if the font has vertical metrics.
+pub(crate) fn vertical_origin(job: &Job<'_>, glyph: &Glyph, master: usize) -> Option<f64> {
+    job.font().info.get("openTypeVheaVertTypoAscender")?;
+    let ascender =
+        || Fields::plain(&job.masters[master].font.info).number("openTypeOS2TypoAscender");
+    let origin = || {
+        round(glyph.lib.get(VERTICAL_ORIGIN).and_then(Value::as_number).unwrap_or_else(ascender))
+    };
+    Fields::plain(&job.font().info).is_vertical().then(origin)
 }

@@ -9,7 +9,7 @@ type Cmap = BTreeMap<char, GlyphId>;
 
 const BEYOND_THE_BASIC_PLANE: u32 = 57;
 
-pub(super) fn unicode_ranges(cmap: &Cmap) -> u128 {
+pub(crate) fn unicode_ranges(cmap: &Cmap) -> u128 {
     let has_any = |first: u32, last: u32| {
         let next = char::from_u32(first).and_then(|first| cmap.range(first..).next());
         next.is_some_and(|(&character, _)| u32::from(character) <= last)
@@ -21,7 +21,7 @@ pub(super) fn unicode_ranges(cmap: &Cmap) -> u128 {
 }
 
 /// A page is claimed if the font has the characters that tell it from the others.
-pub(super) fn code_pages(cmap: &Cmap) -> u128 {
+pub(crate) fn code_pages(cmap: &Cmap) -> u128 {
     let has_ascii = (' '..'~').all(|character| cmap.contains_key(&character));
     let claimed = CODE_PAGES.iter().filter(|(_, _, needs_ascii, telling)| {
         (has_ascii || !needs_ascii) && telling.chars().all(|c| cmap.contains_key(&c))
