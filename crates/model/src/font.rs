@@ -19,6 +19,14 @@ pub struct Features {
     pub file: Option<PathBuf>,
     /// The folder that relative `include` paths start from.
     pub include_dir: Option<PathBuf>,
+    /// Included files that an edit has changed and that are not saved yet: the text as it was
+    /// read, and as it is now.
+    #[doc(hidden)]
+    pub edited_includes: Map<PathBuf, (String, String)>,
+    /// For an instance whose masters have different rules, the code of each master with its share.
+    /// A build then blends the values of these, in place of compiling `text`.
+    #[doc(hidden)]
+    pub blend: Vec<(String, f64)>,
 }
 
 #[derive(Clone, Debug)]

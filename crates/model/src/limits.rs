@@ -8,6 +8,14 @@ pub const NESTING_DEPTH: usize = 256;
 pub const DECOMPOSED_POINTS: usize = 1 << 20;
 /// Anchors that one glyph takes from its components.
 pub const INHERITED_ANCHORS: usize = 4096;
+/// Levels of feature files that include one another, as the specification limits them.
+pub const INCLUDE_DEPTH: usize = 50;
+/// Bytes of included feature code, with each file counted wherever it is included.
+pub const INCLUDED_BYTES: usize = 1 << 28;
+/// Sequences that the classes of one ligature rule stand for, and pairs of one `enum pos`.
+pub const RULE_EXPANSION: usize = 1 << 22;
+/// Glyphs in one class of feature code, with each repeat counted.
+pub const CLASS_MEMBERS: usize = 1 << 20;
 /// Bytes unpacked from one zip archive.
 pub const UNPACKED_ZIP_BYTES: u64 = 2 << 30;
 /// Bytes unpacked from one font file.
