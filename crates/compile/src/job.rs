@@ -111,6 +111,11 @@ impl<'a> Job<'a> {
         !self.designspace.axes.is_empty()
     }
 
+    /// Whether PostScript outlines go into `CFF2`, which has no names and no widths.
+    pub fn is_cff2(&self) -> bool {
+        self.is_variable() || self.options.encoding.always_cff2
+    }
+
     /// The font of the default master.
     pub fn font(&self) -> &'a Font {
         self.masters[0].font

@@ -7,9 +7,11 @@ mod binary;
 mod cache;
 mod colour;
 mod deltas;
+mod encoding;
 mod font_info;
 mod job;
 mod layout;
+mod masters;
 mod os2_ranges;
 mod outlines;
 mod pipeline;
@@ -27,7 +29,10 @@ use rayon::prelude::*;
 
 pub use crate::cache::Cache;
 pub use crate::colour::separate_colour_layers;
+pub use crate::encoding::{CffPacking, Encoding};
 use crate::job::Job;
+pub use crate::masters::compile_masters;
+pub use crate::tables::avar_table;
 
 /// Reads a file that feature code includes.
 pub type ReadInclude = std::sync::Arc<dyn Fn(&Path) -> Result<String> + Send + Sync>;
@@ -42,6 +47,7 @@ pub enum OutlineKind {
 #[derive(Clone)]
 pub struct Options {
     pub outlines: OutlineKind,
+    pub encoding: Encoding,
     pub keep_overlaps: bool,
     /// Freeze glyphs whose masters do not match at the default, in place of failing.
     pub allow_incompatible: bool,

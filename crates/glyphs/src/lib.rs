@@ -13,6 +13,7 @@ mod keys;
 mod left_behind;
 mod open;
 pub mod plist;
+mod project;
 mod resolve;
 mod save;
 mod settings;
@@ -29,7 +30,8 @@ pub use export_settings::apply_instance_parameters;
 pub use features::blocks::{find_word, mask};
 pub use keys::MASTER_ID;
 pub use open::reread;
-pub use open::{background_name, read};
+pub use open::{background_name, read, read_with_glyph_data};
+pub use project::{listed_axis_tags, shared_style};
 pub use save::stage;
 pub use unmodelled::unmodelled;
 

@@ -1,6 +1,6 @@
 //! A Glyphs document as a family that can be edited.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use punchcut_glyphdata::{CustomEntry, GlyphData};
@@ -12,7 +12,7 @@ use rayon::prelude::*;
 
 use super::document::{Detail, Document, Files, GlyphEntry, LayerEntry};
 use super::{design, features, keys, plist, settings};
-use punchcut_storage::{Folder, Storage};
+use punchcut_storage::{Folder, Storage, read_fault};
 use punchcut_xml as xml;
 
 /// What a family remembers of the source that it was read from.
@@ -48,10 +48,29 @@ pub fn reread(
 ) -> Result<Family> {
     let earlier =
         earlier.and_then(|family| family.origin.get::<Opened>()).map(|opened| &*opened.document);
+    read_after(storage, path, earlier, &[], warnings)
+}
+
+/// Like [`read`], with more `GlyphData.xml` files, which outrank those beside the source.
+pub fn read_with_glyph_data(
+    storage: Arc<dyn Storage>,
+    path: &Path,
+    data_files: &[PathBuf],
+    warnings: &Diagnostics,
+) -> Result<Family> {
+    read_after(storage, path, None, data_files, warnings)
+}
+
+fn read_after(
+    storage: Arc<dyn Storage>,
+    path: &Path,
+    earlier: Option<&Document>,
+    data_files: &[PathBuf],
+    warnings: &Diagnostics,
+) -> Result<Family> {
     let files = Files::read(&storage, path)?;
-    let beside = Folder::new(storage.clone(), path.parent().unwrap_or(Path::new("")));
-    let document = Document::after(earlier, files, Arc::new(glyph_data(&beside, warnings)?))?;
-    let document = Arc::new(document);
+    let data = Arc::new(glyph_data(&storage, path, data_files, warnings)?);
+    let document = Arc::new(Document::after(earlier, files, data)?);
     let mut family = family(&document, warnings);
     let (designspace, fonts) = (family.designspace.clone(), family.fonts.clone());
     family.origin = Origin::new(Opened { storage, document, designspace, fonts });
@@ -59,10 +78,22 @@ pub fn reread(
 }
 
 /// Glyphs looks for custom data beside the source, and in a folder `Info` there.
-fn glyph_data(beside: &Folder, warnings: &Diagnostics) -> Result<GlyphData> {
-    let mut entries = Vec::new();
+fn glyph_data(
+    storage: &Arc<dyn Storage>,
+    source: &Path,
+    more: &[PathBuf],
+    warnings: &Diagnostics,
+) -> Result<GlyphData> {
+    let beside = Folder::new(storage.clone(), source.parent().unwrap_or(Path::new("")));
+    let mut files = Vec::new();
     for name in ["Info/GlyphData.xml", "GlyphData.xml"] {
-        let Some(bytes) = beside.read_optional(name)? else { continue };
+        files.extend(beside.read_optional(name)?.map(|bytes| (beside.path.join(name), bytes)));
+    }
+    for path in more {
+        files.push((path.clone(), storage.read(path).map_err(|error| read_fault(path, &error))?));
+    }
+    let mut entries = Vec::new();
+    for (path, bytes) in files {
         let entry = |glyph: xml::Element<'_>| CustomEntry {
             name: glyph.require("name").into(),
             alternative_names: glyph
@@ -78,9 +109,7 @@ fn glyph_data(beside: &Folder, warnings: &Diagnostics) -> Result<GlyphData> {
             script: glyph.get_string("script"),
             direction: glyph.get_string("direction"),
         };
-        xml::read(bytes, &beside.path.join(name), warnings, |root| {
-            entries.extend(root.all("glyph").map(entry))
-        })?;
+        xml::read(bytes, &path, warnings, |root| entries.extend(root.all("glyph").map(entry)))?;
     }
     Ok(GlyphData::with_entries(entries))
 }

@@ -105,7 +105,7 @@ pub(super) fn hints(job: &Job<'_>) -> Result<Dict> {
             private.set(*key, values);
         }
     }
-    if !job.is_variable() && job.font().info.flag("postscriptForceBold") == Some(true) {
+    if !job.is_cff2() && job.font().info.flag("postscriptForceBold") == Some(true) {
         private.set(key::FORCE_BOLD, [1.0]);
     }
     Ok(private)

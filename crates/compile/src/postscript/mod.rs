@@ -1,6 +1,7 @@
 //! PostScript outlines: `CFF` in a static font and `CFF2` in a variable one, `maxp` and `VORG`.
 
 mod dicts;
+mod plain;
 
 use kurbo::{BezPath, Point, Shape, Vec2};
 use punchcut_model::{Diagnostic, Error, Map, Result, Set, collect_all};
@@ -11,6 +12,7 @@ use write_fonts::tables::maxp::Maxp;
 use write_fonts::tables::variations::{ItemVariationData, ItemVariationStore, VariationRegionList};
 use write_fonts::types::Tag;
 
+use crate::CffPacking;
 use crate::binary::{Put, Table, dump, whole};
 use crate::deltas::stored_region;
 use crate::font_info::vertical_origin;
@@ -28,7 +30,7 @@ struct Drawn {
 }
 
 pub(crate) fn compile(job: &Job<'_>, glyphs: &Glyphs) -> Result<Outlines> {
-    let version = if job.is_variable() { Version::Cff2 } else { Version::Cff };
+    let version = if job.is_cff2() { Version::Cff2 } else { Version::Cff };
     let in_glyph = |id: usize| {
         move |error: Error| error.map(|fault| fault.glyph(glyphs.name(id as GlyphId).clone()))
     };
@@ -42,7 +44,7 @@ pub(crate) fn compile(job: &Job<'_>, glyphs: &Glyphs) -> Result<Outlines> {
     let mut private = dicts::hints(job)?;
     if job.is_variable() {
         font.variations = Some(variations(job, &mut drawn)?);
-    } else {
+    } else if !job.is_cff2() {
         let advances: Vec<_> =
             glyphs.iter().map(|(_, drawings)| dicts::advance(drawings.default().width)).collect();
         let widths = dicts::widths(job, &advances, &mut private);
@@ -55,22 +57,31 @@ pub(crate) fn compile(job: &Job<'_>, glyphs: &Glyphs) -> Result<Outlines> {
     dicts::scale(job, &mut font.top);
     font.subfonts.push(Subfont { private, ..Subfont::default() });
     let charstring = |(id, glyph): (usize, Drawn)| {
+        if is_plain(job) {
+            return Ok(encode(&plain::tokens(&glyph.program, version)));
+        }
         glyph.program.specialize(version).map(|tokens| encode(&tokens)).map_err(in_glyph(id))
     };
     font.charstrings =
         collect_all(drawn.into_par_iter().enumerate().map(charstring).collect::<Vec<_>>())?;
-    font.subroutinize()?;
+    if job.options.encoding.cff_packing == CffPacking::Subroutines {
+        font.subroutinize()?;
+    }
     if let Some(id) = font.charstrings.iter().position(|code| code.len() > LONGEST_CHARSTRING) {
         let fault = Diagnostic::error("it has too many points for CFF")
             .help("simplify it, or build TrueType");
         return Err(in_glyph(id)(fault.into()));
     }
 
-    let tag = Tag::new(if job.is_variable() { b"CFF2" } else { b"CFF " });
+    let tag = Tag::new(if job.is_cff2() { b"CFF2" } else { b"CFF " });
     let maxp = Maxp { num_glyphs: glyphs.len() as u16, ..Maxp::default() };
     let mut tables = vec![(tag, font.write()?), dump(b"maxp", &maxp)?];
     tables.extend(vertical_origins(job, glyphs)?);
     Ok(Outlines { tables, bounds, long_offsets: false })
+}
+
+fn is_plain(job: &Job<'_>) -> bool {
+    job.options.encoding.cff_packing == CffPacking::Plain && !job.is_variable()
 }
 
 fn draw(job: &Job<'_>, glyphs: &Glyphs, id: GlyphId) -> Result<Drawn> {
@@ -84,7 +95,11 @@ fn draw(job: &Job<'_>, glyphs: &Glyphs, id: GlyphId) -> Result<Drawn> {
     let deltas = |values: &[f64]| {
         model.as_ref().map_or_else(|| values.to_vec(), |model| model.deltas_with(values, settle))
     };
-    let program = Program::from_outlines(&paths, deltas)?;
+    let tolerance = job.options.encoding.cff_round_tolerance.filter(|_| !job.is_variable());
+    let program = match tolerance.or(is_plain(job).then_some(0.5)) {
+        Some(tolerance) => plain::program(&paths[0], tolerance),
+        None => Program::from_outlines(&paths, deltas)?,
+    };
     let varies =
         program.commands.iter().flat_map(Command::operands).any(|value| !value.deltas.is_empty());
     Ok(Drawn { bounds: bounds(&program)?, masters: varies.then_some(masters), program })

@@ -86,9 +86,15 @@ pub(crate) fn glyphs(job: &Job<'_>) -> Result<(Glyphs, Vec<Diagnostic>)> {
     }
     context.run_late(&mut set)?;
     faults.extend(matching::match_masters(job, &mut set));
-    let has_truetype_direction = is_truetype && (context.is_converted || is_converted(job));
+    let encoding = job.options.encoding;
+    // A mark of conversion means nothing to a build that converts nothing.
+    let is_converted = !encoding.refuses_cubics && (context.is_converted || is_converted(job));
+    let has_truetype_direction = is_truetype && (is_converted || encoding.keeps_direction);
     notdef::ensure(job, &mut set, has_truetype_direction);
     sort(job, &mut set);
+    if encoding.empties_second_glyph {
+        notdef::follow_with_empty_glyph(&mut set);
+    }
     if set.0.len() > limits::GLYPHS {
         let message =
             format!("{} glyphs are more than the {} of a font", set.0.len(), limits::GLYPHS);

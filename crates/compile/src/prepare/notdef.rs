@@ -19,6 +19,18 @@ pub(super) fn ensure(job: &Job<'_>, set: &mut GlyphSet, clockwise: bool) {
     });
 }
 
+/// Moves the first glyph without ink to right after `.notdef`, or else adds one there.
+pub(super) fn follow_with_empty_glyph(set: &mut GlyphSet) {
+    let is_empty = |glyph: &Glyph| glyph.contours.is_empty() && glyph.components.is_empty();
+    let found = set.0.values().skip(1).position(|drawings| is_empty(drawings.default()));
+    if let Some(index) = found {
+        return set.0.move_index(index + 1, 1);
+    }
+    let name = if set.0.contains_key(".null") { "emptyglyph" } else { ".null" };
+    let drawing = Drawing { master: 0, role: Role::Drawn, glyph: Glyph::new(name).into() };
+    set.0.shift_insert(1, name.into(), Drawings(vec![drawing]));
+}
+
 fn hollow_box(info: &Info, clockwise: bool) -> Glyph {
     let fields = Fields::plain(info);
     let [em, top, bottom] =

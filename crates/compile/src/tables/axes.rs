@@ -10,7 +10,7 @@ use punchcut_model::{
 use punchcut_variation::{VariationModel, localised};
 use write_fonts::tables::avar::{Avar, AxisValueMap, SegmentMaps};
 use write_fonts::tables::fvar::{AxisInstanceArrays, Fvar, InstanceRecord, VariationAxisRecord};
-use write_fonts::types::{Fixed, NameId};
+use write_fonts::types::{Fixed, NameId, Tag};
 
 use super::name::Names;
 use crate::binary::{Table, dump, tag};
@@ -21,8 +21,13 @@ const NO_NAME: NameId = NameId::new(0xFFFF);
 
 pub(super) fn tables(job: &Job<'_>, names: &mut Names<'_>) -> Result<Vec<Table>> {
     let mut tables = vec![dump(b"fvar", &fvar(job, names))?];
-    tables.extend(avar(job.designspace)?.map(|avar| dump(b"avar", &avar)).transpose()?);
+    tables.extend(avar_table(job.designspace)?.map(|bytes| (Tag::new(b"avar"), bytes)));
     Ok(tables)
+}
+
+/// The `avar` table for the axes and mappings of a designspace, unless it would change nothing.
+pub fn avar_table(designspace: &Designspace) -> Result<Option<Vec<u8>>> {
+    avar(designspace)?.map(|avar| Ok(dump(b"avar", &avar)?.1)).transpose()
 }
 
 /// What menus call an axis. The lower-case names of early designspaces are spelled out.
@@ -108,7 +113,6 @@ fn segment_map(axis: &Axis) -> SegmentMaps {
     SegmentMaps::new(stops.into_iter().map(|(from, to)| AxisValueMap::new(from, to)).collect())
 }
 
-/// The table, unless it would change nothing.
 fn avar(designspace: &Designspace) -> Result<Option<Avar>> {
     let mut avar = Avar::new(designspace.axes.iter().map(segment_map).collect());
     if designspace.axis_mappings.is_empty() {

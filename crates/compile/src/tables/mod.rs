@@ -16,6 +16,7 @@ use std::borrow::Cow;
 use punchcut_model::{Info, Result, Value, collect_all, keys};
 use write_fonts::types::Tag;
 
+pub use self::axes::avar_table;
 use self::name::Names;
 use crate::binary::Table;
 use crate::font_info::Fields;

@@ -15,7 +15,7 @@ use crate::prepare::{Glyphs, final_names};
 const MOST_NAMES: usize = 0xFFFF - 258;
 
 pub(super) fn table(job: &Job<'_>, fields: Fields<'_>, glyphs: &Glyphs) -> Result<Table> {
-    let named_in_cff = job.options.outlines == OutlineKind::PostScript && !job.is_variable();
+    let named_in_cff = job.options.outlines == OutlineKind::PostScript && !job.is_cff2();
     let keep_names = !named_in_cff
         && job.font().lib.get(keys::KEEP_GLYPH_NAMES).and_then(Value::as_bool).unwrap_or(true);
     let mut post = Post { version: Version16Dot16::VERSION_3_0, ..Post::default() };

@@ -112,7 +112,7 @@ fn component_flags(job: &Job<'_>, glyphs: &Glyphs, glyph: &Glyph) -> Vec<u16> {
     let mut flags: Vec<_> = glyph.components.iter().map(rounding).collect();
     let stated = glyph.components.iter().any(|part| setting(part, METRICS_KEY).is_some());
     let lends_metrics = |part: &Component| {
-        if stated || job.is_variable() {
+        if stated || !job.options.encoding.lends_metrics.unwrap_or(!job.is_variable()) {
             return setting(part, METRICS_KEY) == Some(true);
         }
         let width = glyphs.id(&part.base).map(|base| round(glyphs[base].default().width));

@@ -19,7 +19,12 @@ pub(super) struct Variations(Vec<PackedTuple>);
 impl Variations {
     /// From the x and y of every point in each master. Points after the last contour's end are
     /// components and phantom points, which are never inferred.
-    pub fn new(model: &Arc<VariationModel>, rows: Vec<Vec<f64>>, ends: &[usize]) -> Result<Self> {
+    pub fn new(
+        model: &Arc<VariationModel>,
+        rows: Vec<Vec<f64>>,
+        ends: &[usize],
+        stores_every_delta: bool,
+    ) -> Result<Self> {
         let deltas = checked_deltas(model, rows)?;
         let (mut search, mut nodes, mut tuples) = (Search::default(), Vec::new(), Vec::new());
         for (region, row) in moving(&deltas) {
@@ -33,6 +38,9 @@ impl Variations {
             {
                 search.contour(&nodes[start..end], &mut keep[start..end]);
                 start = end;
+            }
+            if stores_every_delta {
+                keep.fill(true);
             }
             tuples.push(smallest_tuple(&model.regions()[region], &nodes, &keep));
         }

@@ -1,5 +1,6 @@
 //! TrueType outlines: `glyf`, `loca`, `gvar`, `maxp` and the hinting tables.
 
+mod curves;
 mod glyf;
 mod gvar;
 mod hinting;
@@ -12,6 +13,7 @@ use rayon::prelude::*;
 use write_fonts::tables::maxp::Maxp;
 use write_fonts::types::Tag;
 
+pub(crate) use self::curves::quadratic_contours;
 pub(crate) use self::shape::Shape;
 use crate::binary::{Table, dump};
 use crate::font_info::Fields;
@@ -22,8 +24,14 @@ use crate::prepare::{GlyphId, Glyphs};
 /// How far a quadratic curve may stray from the cubic, as a share of the em.
 pub(crate) const TOLERANCE: f64 = 0.001;
 
+/// The same in units, for one font.
+pub(crate) fn tolerance(job: &Job<'_>) -> f64 {
+    let share = job.options.encoding.conversion_error.unwrap_or(TOLERANCE);
+    share * Fields::plain(&job.font().info).number("unitsPerEm").max(16.0)
+}
+
 pub(crate) fn compile(job: &Job<'_>, glyphs: &Glyphs) -> Result<Outlines> {
-    let tolerance = TOLERANCE * Fields::plain(&job.font().info).number("unitsPerEm").max(16.0);
+    let tolerance = tolerance(job);
     // Short runs let the thread that compiled layout join in when it is done.
     let ids = || (0..glyphs.len()).into_par_iter().with_max_len(16).map(|id| id as GlyphId);
     let in_glyph =

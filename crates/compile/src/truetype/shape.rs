@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use punchcut_model::{Contour, Diagnostic, Glyph, Result, round};
-use punchcut_outline::{reverse, to_quadratic};
+use punchcut_outline::reverse;
 
+use super::curves::{drop_implied_points, quadratic_contours};
 use super::gvar::Variations;
 use crate::binary::{fit, out_of_range};
 use crate::cache::{Fingerprint, reuse};
@@ -32,6 +33,12 @@ impl Shape {
     ) -> Result<Arc<Self>> {
         let inputs = |key: &mut Fingerprint| {
             key.add((tolerance.to_bits(), glyphs.has_truetype_direction));
+            let encoding = job.options.encoding;
+            key.add([
+                encoding.refuses_cubics,
+                encoding.drops_implied_points,
+                encoding.stores_every_delta,
+            ]);
             for Drawing { master, glyph, .. } in glyphs[id].outlined() {
                 key.location(job, *master);
                 key.contours(&glyph.contours);
@@ -46,12 +53,13 @@ impl Shape {
 
     fn new(job: &Job<'_>, glyphs: &Glyphs, id: GlyphId, tolerance: f64) -> Result<Self> {
         let drawings = &glyphs[id];
-        let mut outlines: Vec<Vec<Contour>> = (drawings.outlined())
-            .map(|d| d.glyph.contours.iter().filter(|c| !c.points.is_empty()).cloned().collect())
-            .collect();
-        to_quadratic(&mut outlines, tolerance)?;
+        let encoding = job.options.encoding;
+        let mut outlines = quadratic_contours(job, drawings, tolerance)?;
         if !glyphs.has_truetype_direction {
             outlines.iter_mut().flatten().for_each(reverse);
+        }
+        if encoding.drops_implied_points {
+            drop_implied_points(&mut outlines);
         }
         let mut rows = Vec::with_capacity(outlines.len());
         for (drawing, contours) in drawings.outlined().zip(&outlines) {
@@ -66,7 +74,8 @@ impl Shape {
         let mut shape = Self::from_default(&rows[0], &outlines[0])?;
         if rows.len() > 1 {
             let model = job.model(drawings.outlined().map(|drawing| drawing.master))?;
-            shape.variations = Variations::new(&model, rows, &shape.ends)?;
+            shape.variations =
+                Variations::new(&model, rows, &shape.ends, encoding.stores_every_delta)?;
         }
         Ok(shape)
     }

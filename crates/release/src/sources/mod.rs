@@ -7,8 +7,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{SystemTime, UNIX_EPOCH};
 
-use punchcut_compile::{Cache, Options, OutlineKind};
+use punchcut_compile::{Cache, Encoding, Options, OutlineKind};
 use punchcut_model::{Diagnostic, Diagnostics, Family, Result};
+use punchcut_storage::file_names::portable;
 use punchcut_storage::{Disk, Expect, Stage, Storage, Transaction, read_fault};
 
 pub use self::instances::{
@@ -27,6 +28,7 @@ impl Surroundings {
         let storage = self.storage.clone();
         Options {
             outlines,
+            encoding: Encoding::default(),
             keep_overlaps: false,
             allow_incompatible: false,
             timestamp,
@@ -34,6 +36,12 @@ impl Surroundings {
             cache: self.cache.clone(),
         }
     }
+}
+
+/// Finishes or undoes a save that was cut short, for readers whose own storage cannot write.
+pub fn recover(source: &Path, warnings: &Diagnostics) -> Result<()> {
+    let disk: Arc<dyn Storage> = Arc::new(Disk::default());
+    punchcut_storage::recover(&disk, source, warnings)
 }
 
 /// The family as the compiler needs it: only plain masters.
@@ -77,7 +85,5 @@ pub fn read_text(storage: &dyn Storage, path: &Path) -> Result<String> {
 /// A name taken from a source, made unable to leave its folder.
 pub fn file_name(stem: &str, extension: &str) -> String {
     let last = stem.rsplit(['/', '\\']).next().unwrap_or_default();
-    let safe: String =
-        last.chars().map(|c| if c.is_control() || c == ':' { '_' } else { c }).collect();
-    format!("{}.{extension}", if safe.is_empty() { "Untitled" } else { &safe })
+    portable(&format!("{}.{extension}", if last.is_empty() { "Untitled" } else { last }))
 }
