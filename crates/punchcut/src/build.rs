@@ -5,7 +5,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use punchcut_compile::{Cache, CompiledFont, Options, OutlineKind};
-use punchcut_model::{Diagnostics, Error, Family, Font, Result, Set, collect_all};
+use punchcut_model::{Diagnostic, Diagnostics, Error, Family, Font, Result, Set, collect_all};
+use punchcut_release::Hinting;
 pub(crate) use punchcut_release::sources::file_name;
 use punchcut_release::sources::{self, Surroundings, build_time, raise_negative_widths};
 use punchcut_storage::Disk;
@@ -36,6 +37,9 @@ pub struct BuildOptions {
     pub instances: Vec<String>,
     /// Leave overlapping contours in static fonts. Variable fonts always keep them.
     pub keep_overlaps: bool,
+    /// Hint static TrueType fonts as ttfautohint does, with the options that a Glyphs instance
+    /// states. A font that cannot be hinted, such as a variable one, is left as it is with a warning.
+    pub autohint: bool,
     /// Freeze glyphs whose masters do not match at the default, in place of failing.
     pub allow_incompatible: bool,
     /// The time that the fonts record, in seconds since 1970. Without one it is
@@ -94,6 +98,14 @@ fn build_resolved(
     warnings: &Diagnostics,
 ) -> Result<Vec<BuiltFont>> {
     let outputs = outputs(options, surroundings)?;
+    if options.autohint
+        && outputs.iter().all(|output| output.options.outlines != OutlineKind::TrueType)
+    {
+        warnings.push(Diagnostic::warning(
+            "not-hinted",
+            "only TrueType fonts are hinted, and none is made",
+        ));
+    }
     let mut instances = Vec::new();
     if options.static_fonts || !options.instances.is_empty() {
         instances = sources::select(family, &options.instances)?;
@@ -101,14 +113,19 @@ fn build_resolved(
             instances = sources::at_masters(family)?;
         }
     }
+    let hinting_of = |font: &Font| {
+        let stated = || Hinting::stated_by(font, family.path.as_deref(), warnings);
+        options.autohint.then(|| stated().unwrap_or_default())
+    };
     let fonts = if instances.is_empty() {
-        for_each_output(&outputs, |options| {
+        let hinting = family.fonts.first().and_then(|(_, font)| hinting_of(font));
+        for_each_output(&outputs, hinting.as_ref(), warnings, |options| {
             punchcut_compile::compile_family(family, options, warnings)
         })?
     } else {
         let compile = |stem: &str, mut font: Font| {
             raise_negative_widths(&mut font, stem, warnings)?;
-            for_each_output(&outputs, |options| {
+            for_each_output(&outputs, hinting_of(&font).as_ref(), warnings, |options| {
                 let bytes = punchcut_compile::compile_font(&font, stem, options, warnings)?;
                 Ok(vec![CompiledFont { stem: stem.to_owned(), bytes }])
             })
@@ -163,6 +180,8 @@ fn outputs(options: &BuildOptions, surroundings: &Surroundings) -> Result<Vec<Ou
 
 fn for_each_output(
     outputs: &[Output],
+    hinting: Option<&Hinting>,
+    warnings: &Diagnostics,
     compile: impl Fn(&Options) -> Result<Vec<CompiledFont>> + Sync,
 ) -> Result<Vec<BuiltFont>> {
     let file = |(font, format): &(&CompiledFont, Format)| {
@@ -174,7 +193,14 @@ fn for_each_output(
         Ok(BuiltFont { file_name: file_name(&font.stem, extension), bytes })
     };
     let run = |output: &Output| {
-        let fonts = compile(&output.options)?;
+        let mut fonts = compile(&output.options)?;
+        if let Some(hinting) = hinting.filter(|_| output.options.outlines == OutlineKind::TrueType)
+        {
+            for font in &mut fonts {
+                let name = file_name(&font.stem, "ttf");
+                font.bytes = hinting.apply(std::mem::take(&mut font.bytes), &name, warnings);
+            }
+        }
         let files: Vec<_> = fonts
             .iter()
             .flat_map(|font| output.formats.iter().map(move |&format| (font, format)))

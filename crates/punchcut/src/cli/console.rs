@@ -69,7 +69,7 @@ impl Console {
     }
 
     /// Runs `work`. If that takes long, a terminal shows what is going on and for how long.
-    pub fn with_progress<T>(&self, activity: &str, work: impl FnOnce() -> T) -> T {
+    pub fn with_progress<T>(&self, activity: impl Display + Send, work: impl FnOnce() -> T) -> T {
         if self.quiet || !stderr().is_terminal() {
             return work();
         }

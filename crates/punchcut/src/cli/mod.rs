@@ -5,6 +5,7 @@ mod check;
 mod console;
 mod convert;
 mod edit;
+mod fontmake;
 mod history;
 mod info;
 mod instance;
@@ -30,7 +31,7 @@ const BAD_INPUT: u8 = 1;
 /// Compile, inspect and edit UFO, designspace and Glyphs sources.
 #[derive(Parser)]
 #[command(name = "punchcut", bin_name = "punchcut", version)]
-#[command(after_help = "Example:\n  punchcut build Family.designspace")]
+#[command(after_help = "Example:\n  punchcut build sources/config.yaml")]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -45,6 +46,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Build(build::Args),
+    Fontmake(Box<fontmake::Args>),
     Instance(instance::Args),
     Edit(edit::Args),
     Convert(convert::Args),
@@ -81,10 +83,12 @@ impl Cli {
     /// Finds the wrong usage that spans a command and its operation.
     fn checked(self) -> Result<Self, clap::Error> {
         let misuse = match &self.command {
-            Command::Edit(args) => args.misuse(),
-            Command::Restore(args) => args.misuse(),
-            Command::Subset(args) => args.misuse(),
-            Command::Ttx(args) => args.misuse(),
+            Command::Build(args) => args.misuse(),
+            Command::Edit(args) => args.misuse().map(String::from),
+            Command::Fontmake(args) => args.misuse(),
+            Command::Restore(args) => args.misuse().map(String::from),
+            Command::Subset(args) => args.misuse().map(String::from),
+            Command::Ttx(args) => args.misuse().map(String::from),
             _ => None,
         };
         let wrong =
@@ -97,6 +101,7 @@ impl Command {
     fn run(&self, console: &Console) -> Result<()> {
         match self {
             Self::Build(args) => build::run(args, console),
+            Self::Fontmake(args) => fontmake::run(args, console),
             Self::Instance(args) => instance::run(args, console),
             Self::Edit(args) => edit::run(args, console),
             Self::Convert(args) => convert::run(args, console),
@@ -128,9 +133,11 @@ impl Command {
 /// Runs the command line `arguments`, the program's name first, and returns the exit status.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     punchcut_storage::interrupts::wait_for_saves();
-    let cli = match Cli::try_parse_from(arguments).and_then(Cli::checked) {
+    let arguments = punchcut_release::fontmake::join_hinting_options(arguments);
+    let cli = match Cli::try_parse_from(&arguments).and_then(Cli::checked) {
         Ok(cli) => cli,
         Err(usage) => {
+            let usage = fontmake::redirection(&arguments, &usage).unwrap_or(usage);
             usage.print().ok();
             return usage.exit_code() as u8;
         }

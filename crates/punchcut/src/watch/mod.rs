@@ -8,7 +8,8 @@ use std::sync::Arc;
 use punchcut_compile::Cache;
 use punchcut_formats::{MissingMasters, open_in, reopen_in};
 use punchcut_model::{Diagnostics, Family, Result};
-use punchcut_release::sources::Surroundings;
+use punchcut_release::sources::{Surroundings, recover};
+use punchcut_release::{Progress, ReleaseOptions, ReleasedFont, release};
 
 use self::files::WatchedFiles;
 use crate::build::{BuildOptions, BuiltFont, build_with};
@@ -25,6 +26,7 @@ pub(crate) struct Watch<'a> {
 
 impl<'a> Watch<'a> {
     pub fn new(source: &'a Path, warnings: &'a Diagnostics) -> Result<Self> {
+        recover(source, warnings)?;
         let (files, cache) =
             (Arc::new(WatchedFiles::new(warnings)?), Arc::new(Cache::for_rebuilds()));
         Ok(Self { source, warnings, files, cache, family: None, changed: Vec::new() })
@@ -32,15 +34,35 @@ impl<'a> Watch<'a> {
 
     /// The fonts of the source as it is now. They are those that a first build would give.
     pub fn build(&mut self, options: &BuildOptions) -> Result<Vec<BuiltFont>> {
+        let warnings = self.warnings;
+        self.with_source(|family, surroundings| build_with(family, options, surroundings, warnings))
+    }
+
+    /// Calls `work` with the source as it is now. What it reads through the surroundings is
+    /// watched too.
+    pub fn with_source<T>(
+        &mut self,
+        work: impl FnOnce(&Family, &Surroundings) -> Result<T>,
+    ) -> Result<T> {
+        let surroundings = self.surroundings();
         let (files, changed) = (self.files.clone(), std::mem::take(&mut self.changed));
         let family = match self.family.take() {
             Some(earlier) => reopen_in(files, self.source, earlier, &changed, self.warnings)?,
             None => open_in(files, self.source, MissingMasters::Fail, self.warnings)?,
         };
         let family = self.family.insert(family);
-        let surroundings =
-            Surroundings { storage: self.files.clone(), cache: Some(self.cache.clone()) };
-        build_with(family, options, &surroundings, self.warnings).inspect(|_| self.cache.sweep())
+        work(family, &surroundings).inspect(|_| self.cache.sweep())
+    }
+
+    /// The fonts of a config. Its sources are parsed anew, from the files that are in memory.
+    pub fn release(&mut self, options: &ReleaseOptions) -> Result<Vec<ReleasedFont>> {
+        let (surroundings, progress) = (self.surroundings(), Progress::default());
+        let fonts = release(self.source, options, &surroundings, &progress, self.warnings);
+        fonts.inspect(|_| self.cache.sweep())
+    }
+
+    fn surroundings(&self) -> Surroundings {
+        Surroundings { storage: self.files.clone(), cache: Some(self.cache.clone()) }
     }
 
     /// Makes the next build start over, and so give every warning again.

@@ -118,7 +118,7 @@ fn info_summarises_in_words_and_json() {
 fn exit_statuses_tell_bad_input_from_wrong_usage() {
     let project = Project::new();
     assert_eq!(
-        ["build Absent.ufo", "build", "build a.ufo --jobs 0", "completions zsh"]
+        ["build Absent.ufo", "convert", "build a.ufo --jobs 0", "completions zsh"]
             .map(|a| project.run(a).0),
         [1, 2, 2, 0]
     );

@@ -187,3 +187,30 @@ fn glyphs_sources_rebuild_to_the_bytes_of_a_cold_build() {
         }
     }
 }
+
+#[test]
+fn a_release_follows_its_config_its_sources_and_included_feature_files() {
+    let project = Project::new();
+    let config = "sources: [Example.designspace]\noutputDir: fonts\nbuildStatic: false\n";
+    write(project.path("config.yaml"), config).unwrap();
+    write(project.path("outer.fea"), "include(inner.fea);").unwrap();
+    write(project.path("inner.fea"), "feature ss01 { sub a by b; } ss01;").unwrap();
+    for master in MASTERS {
+        project
+            .edit(&format!("{master}/features.fea"), |text| format!("{text}include(outer.fea);"));
+    }
+    let watcher = Watcher::start(&project, "config.yaml");
+    let expect_cold_bytes = |what: &str, file: &str| {
+        project.ok("build config.yaml --output-dir cold");
+        let cold = read(project.path(&format!("cold/variable/{file}"))).unwrap();
+        let watched = || read(project.path(&format!("fonts/variable/{file}"))).unwrap_or_default();
+        watcher.wait_for(what, |line| line.contains("built") && watched() == cold);
+    };
+    expect_cold_bytes("the start", "Example[wght].ttf");
+    swap(&project, "inner.fea", "by b", "by c");
+    expect_cold_bytes("an included file", "Example[wght].ttf");
+    nudge(&project, "Example-Bold.ufo/glyphs/a.glif", "<advance", "width=\"", 10);
+    expect_cold_bytes("a glyph", "Example[wght].ttf");
+    project.edit("config.yaml", |text| format!("{text}filenameSuffix: VF\n"));
+    expect_cold_bytes("the config", "ExampleVF[wght].ttf");
+}

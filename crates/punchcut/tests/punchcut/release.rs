@@ -1,1 +1,0 @@
-//! Releases from a `config.yaml`, and the command line of fontmake.
