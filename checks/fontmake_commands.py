@@ -1,0 +1,191 @@
+"""Checks that `punchcut fontmake` writes the files that fontmake does, for the same arguments."""
+
+import argparse
+import shlex
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import peer_commands
+import ufoLib2
+from fontTools import varLib
+from fontTools.designspaceLib import DesignSpaceDocument
+from fontTools.pens.recordingPen import RecordingPen
+from fontTools.ttLib import TTFont
+from release_projects import load_example, save_as_glyphs
+
+GLYPHS, DESIGNSPACE, UFO = "s/Example.glyphs", "s/Example.designspace", "s/Example-Bold.ufo"
+# It has sparse layers, rules and several variable fonts.
+MUTATOR = "mutator/MutatorSans.designspace"
+
+COMMANDS = [
+    f"-g {GLYPHS}",
+    f"-g {GLYPHS} -o variable --output-path fonts/Example[wght].ttf -f --verbose WARNING",
+    f"-g {GLYPHS} -i -o ttf otf --master-dir {{tmp}} --instance-dir {{tmp}}",
+    f"-g {GLYPHS} -i '.* Bold' -o ttf -a --output-dir out --overlaps-backend pathops",
+    f"-g {GLYPHS} -M -o ttf --keep-overlaps --keep-direction --no-production-names",
+    f"-g {GLYPHS} -o ufo",
+    f"-g {GLYPHS} -i -o ufo --round-instances --instance-dir styles",
+    f"-g {GLYPHS} -o ufo --master-dir m --designspace-path d/E.designspace --ufo-structure zip",
+    f"-g {GLYPHS} -o variable ttf --keep-overlaps --family-name 'Other Name'",
+    f"-g {GLYPHS} -o variable --glyph-data s/Data.xml",
+    f"-g {GLYPHS} -o variable --no-generate-GDEF --feature-writer None",
+    f"{DESIGNSPACE} -o variable variable-cff2 --no-optimize-gvar --auto-use-my-metrics",
+    f"-m {DESIGNSPACE} -o variable --drop-implied-oncurves -e 0.004 --no-production-names",
+    f"-m {DESIGNSPACE} -o variable --filter DecomposeTransformedComponentsFilter"
+    " --filter ... --filter FlattenComponentsFilter",
+    f"-m {DESIGNSPACE} -o variable --feature-writer 'MarkFeatureWriter(features=[\"mark\"])'",
+    f"-m {DESIGNSPACE} -i -M -o otf-cff2 --optimize-cff 1",
+    f"-m {DESIGNSPACE} -i -o ttf --round-instances --keep-overlaps --no-auto-use-my-metrics",
+    f"-m {DESIGNSPACE} -i 'Punchcut Example Medium' -o otf --keep-overlaps"
+    " --cff-round-tolerance 0 --optimize-cff 0",
+    f"-m {DESIGNSPACE} -i -o ufo --expand-features-to-instances",
+    f"-m {DESIGNSPACE} -o ttf-interpolatable otf-interpolatable",
+    f"-u {UFO} s/Example-Light.ufo -o otf --subroutinizer cffsubr --output-dir out",
+    f"{UFO} -o ttf --autohint '-D latn -x 0 --no-info' --output-path hinted.ttf",
+    f"-u {UFO} -o ttf --keep-overlaps --filter 'TransformationsFilter(OffsetX=9, exclude=[\"a\"])'",
+    f"-m {MUTATOR} -o variable --variable-fonts '.*Weight_Variable_Width_0'",
+    f"-m {MUTATOR} -o ttf-interpolatable --output-dir out",
+]
+
+Differences = Iterator[tuple[str, str]]
+
+
+def _structure(font: TTFont, name: str) -> Any:
+    """What the flags for components, directions and points change."""
+    glyph = font["glyf"][name]
+    if glyph.isComposite():
+        return [(part.glyphName, part.flags & 0x0200) for part in glyph.components]
+    points, ends, flags = glyph.getCoordinates(font["glyf"])
+    return list(ends), [flag & 1 for flag in flags], list(points)
+
+
+def outline_differences(reference: Path, candidate: Path) -> Differences:
+    """Components must be equal. So must the points of a variable font, which keeps overlaps."""
+    theirs, ours = TTFont(reference), TTFont(candidate)
+    if "glyf" not in theirs or theirs.getGlyphOrder() != ours.getGlyphOrder():
+        return
+    for name in theirs.getGlyphOrder():
+        is_compared = "fvar" in theirs or theirs["glyf"][name].isComposite()
+        if is_compared and _structure(theirs, name) != _structure(ours, name):
+            yield "structure", f"{name}: {_structure(ours, name)}, not {_structure(theirs, name)}"
+
+
+def _traits(path: Path) -> dict[str, Any]:
+    """What the flags for hinting and CFF change."""
+    font = TTFont(path)
+    traits: dict[str, Any] = {tag: tag in font for tag in ("fpgm", "GDEF", "GPOS", "GSUB")}
+    for tag in {"CFF ", "CFF2"} & set(font.keys()):
+        cff = font[tag].cff
+        private = cff[0].Private if tag == "CFF " else cff[0].FDArray[0].Private
+        traits["subroutines"] = bool(len(cff.GlobalSubrs) or len(getattr(private, "Subrs", [])))
+        font.getGlyphSet()["o"].draw(pen := RecordingPen())
+        numbers = [number for _, points in pen.value for point in points for number in point]
+        traits["fractions"] = any(number % 1 for number in numbers)
+    return traits
+
+
+def font_differences(reference: Path, candidate: Path) -> Differences:
+    yield from import_module("compare_fonts").differences(reference, candidate)
+    yield from outline_differences(reference, candidate)
+    if _traits(reference) != _traits(candidate):
+        yield "traits", f"{_traits(candidate)}, not {_traits(reference)}"
+
+
+def _ufo_content(path: Path) -> dict[str, Any]:
+    font = ufoLib2.Font.open(path)
+    content: dict[str, Any] = {"names": (font.info.familyName, font.info.styleName)}
+    content["kerning"] = {pair: round(value, 3) for pair, value in font.kerning.items()}
+    for glyph in font:
+        points = [(round(p.x, 3), round(p.y, 3), p.type) for contour in glyph for p in contour]
+        bases = [component.baseGlyph for component in glyph.components]
+        content[str(glyph.name)] = (round(glyph.width, 3), glyph.unicodes, points, bases)
+    return content
+
+
+def _designspace_content(path: Path) -> dict[str, Any]:
+    document = DesignSpaceDocument.fromfile(path)
+    return {
+        "axes": [(axis.tag, axis.minimum, axis.default, axis.maximum) for axis in document.axes],
+        "sources": [(item.filename, item.layerName, item.location) for item in document.sources],
+        "instances": [(item.filename, item.location) for item in document.instances],
+    }
+
+
+def merged(designspace: Path) -> Path:
+    """The variable font that fontTools makes of interpolatable masters."""
+    path = designspace.with_suffix(".merged")
+    varLib.build(str(designspace))[0].save(path)
+    return path
+
+
+def file_differences(reference: Path, candidate: Path, are_masters: bool) -> Differences:
+    if reference.suffix in (".ttf", ".otf"):
+        # A master that is only a layer is no whole font, and is compared once it is merged.
+        if "cmap" in TTFont(reference):
+            yield from font_differences(reference, candidate)
+        return
+    read = _designspace_content if reference.suffix == ".designspace" else _ufo_content
+    theirs, ours = read(reference), read(candidate)
+    for key in sorted(theirs.keys() | ours.keys()):
+        if theirs.get(key) != ours.get(key):
+            yield "content", f"{key}: {ours.get(key)}, not {theirs.get(key)}"
+    if are_masters:
+        yield from font_differences(merged(reference), merged(candidate))
+
+
+def products(folder: Path) -> set[Path]:
+    """The files and UFOs under a folder."""
+    paths = (path.relative_to(folder) for path in folder.rglob("*") if path.suffix)
+    return {path for path in paths if ".ufo/" not in path.as_posix()}
+
+
+def compare(punchcut: Path, shared: Path, line: str) -> str:
+    """What differs, if anything."""
+    sys.path.insert(0, str(shared / "tools"))
+    with tempfile.TemporaryDirectory() as scratch:
+        theirs, ours = Path(scratch, "theirs"), Path(scratch, "ours")
+        save_as_glyphs(load_example(theirs / "s"))
+        shutil.copytree(theirs, ours)
+        sources = products(theirs)
+        words = ["fontmake", *shlex.split(line.replace(MUTATOR, str(shared / "corpus" / MUTATOR)))]
+        peer_commands.run(words, theirs)
+        done = subprocess.run([str(punchcut), *words], cwd=ours, capture_output=True, text=True)
+        if done.returncode:
+            return done.stderr
+        files = products(theirs) - sources
+        if not files or files != products(ours) - sources:
+            return f"wrote {sorted(products(ours) - sources)}, not {sorted(files)}"
+        for file in sorted(files):
+            found = list(file_differences(theirs / file, ours / file, "interpolatable" in line))
+            if found:
+                return f"{file}: {len(found)} differences, first {str(found[:3])[:600]}"
+    return ""
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("punchcut", type=lambda text: Path(text).resolve())
+    parser.add_argument("--containing", default="", help="run only the lines with this text")
+    parser.add_argument("--shared", type=Path, default=Path("../shared"))
+    args = parser.parse_args()
+    lines = [line for line in COMMANDS if args.containing in line]
+    with ProcessPoolExecutor() as pool:
+        reports = list(pool.map(partial(compare, args.punchcut, args.shared.resolve()), lines))
+    for line, report in zip(lines, reports, strict=True):
+        if report:
+            print(f"fontmake {line}\n    {report}")
+    failed = sum(map(bool, reports))
+    print(f"{len(lines) - failed} passed, {failed} failed, 0 skipped")
+    return int(failed > 0 or not lines)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
