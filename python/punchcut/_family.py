@@ -6,8 +6,10 @@ import os
 from collections.abc import Iterable, Iterator, KeysView, Mapping
 from typing import Any
 
+from punchcut._files import uninterrupted
 from punchcut._history_access import SourceHistory
 from punchcut._native import FamilyData, FontData
+from punchcut._shared_glyphs import bring_into_step
 from punchcut.designspace import (
     AxisDescriptor,
     DesignSpaceDocument,
@@ -148,6 +150,8 @@ class Family(SourceHistory):
         return fonts
 
     def _value(self) -> FamilyData:
+        if self._is_glyphs():
+            bring_into_step(self.fonts)
         fonts = [(name, font._value()) for name, font in self._fonts_by_name().items()]
         with _raising(DesignSpaceDocumentError):
             fields = document_fields(self.designspace)
@@ -264,7 +268,9 @@ class Family(SourceHistory):
             raise TypeError("'path' is required when saving a new family")
         for font in self.fonts:
             font._validate()
-        self._value().save(target, overwrite, 0)
+        value = self._value()
+        with uninterrupted():
+            value.save(target, overwrite, 0)
         if follow or (self._path and os.path.realpath(target) == os.path.realpath(self._path)):
             self._path = target
             self._rebase(FamilyData.open(target))
@@ -282,6 +288,10 @@ class Family(SourceHistory):
             return
         self._data, self._fonts, self._stored = data, fonts, document_fields(stored)
         self._claim_masters()
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Family:
+        """A family of the same source, with the changes so far, that goes its own way from here."""
+        return type(self)(self._value(), self._path)
 
     def __repr__(self) -> str:
         return f"<punchcut.Family {self._path!r}>"

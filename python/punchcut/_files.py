@@ -1,31 +1,49 @@
-"""The files of a UFO that a script reads and writes one at a time."""
+"""The files of a UFO that a script reads and writes one at a time.
+
+Every change goes through the engine's transaction, and so is synced, and happens whole or not.
+"""
 
 from __future__ import annotations
 
+import errno
 import os
-import shutil
-import uuid
-from contextlib import suppress
+import signal
+import threading
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 from punchcut import _native
 from punchcut.errors import UFOLibError, _raising
 
+# New content by file name. None removes the file.
+Changes = Mapping[str, bytes | None]
+
+
+@contextmanager
+def uninterrupted() -> Iterator[None]:
+    """Lets a save finish before a request to terminate ends the process, as Ctrl-C does anyway."""
+    is_main_thread = threading.current_thread() is threading.main_thread()
+    if not is_main_thread or signal.getsignal(signal.SIGTERM) != signal.SIG_DFL:
+        yield
+        return
+    requests: list[int] = []
+    signal.signal(signal.SIGTERM, lambda number, _: requests.append(number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
+        if requests:
+            signal.raise_signal(signal.SIGTERM)
+
 
 def write_whole(path: str, content: bytes) -> None:
     """Replaces a file in one step. One that has that content already is left alone."""
-    with suppress(OSError):
-        if Path(path).read_bytes() == content:
-            return
-    staged = os.path.join(os.path.dirname(path), f".{uuid.uuid4().hex}.tmp")
-    try:
-        Path(staged).write_bytes(content)
-        with suppress(OSError):
-            shutil.copymode(path, staged)
-        os.replace(staged, path)
-    finally:
-        Path(staged).unlink(missing_ok=True)
+    if not os.path.isdir(os.path.dirname(path)):
+        raise FileNotFoundError(errno.ENOENT, "the folder does not exist", path)
+    with uninterrupted():
+        _native.change_files([(path, content)])
 
 
 class Files:
@@ -33,6 +51,7 @@ class Files:
 
     def __init__(self, root: str) -> None:
         self.root, self._real_root = os.path.abspath(root), os.path.realpath(root)
+        self._waiting: dict[str, bytes | None] | None = None
 
     def path(self, name: str) -> str:
         path = os.path.join(self.root, name)
@@ -42,13 +61,31 @@ class Files:
         return path
 
     def read(self, name: str) -> bytes | None:
+        if self._waiting is not None and name in self._waiting:
+            return self._waiting[name]
         path = self.path(name)
         return Path(path).read_bytes() if os.path.isfile(path) else None
 
+    def _change(self, changes: Changes) -> None:
+        files = [(self.path(name), content) for name, content in changes.items()]
+        if self._waiting is not None:
+            self._waiting.update(changes)
+            return
+        with _raising(UFOLibError), uninterrupted():
+            _native.change_files(files)
+
+    @contextmanager
+    def in_one_step(self) -> Iterator[None]:
+        """Saves all that is written meanwhile at the end, in one transaction."""
+        waiting = self._waiting = {}
+        try:
+            yield
+        finally:
+            self._waiting = None
+        self._change(waiting)
+
     def write(self, name: str, content: bytes) -> None:
-        path = self.path(name)
-        os.makedirs(os.path.dirname(path), exist_ok=True)
-        write_whole(path, content)
+        self._change({name: bytes(content)})
 
     def is_folder(self, name: str) -> bool:
         return os.path.isdir(self.path(name))
@@ -62,12 +99,20 @@ class Files:
         found = (Path(at, file) for at, _, files in os.walk(top) for file in files)
         return sorted(path.relative_to(top).as_posix() for path in found)
 
+    def _drop_empty_folders(self, top: str) -> None:
+        for folder, _, _ in os.walk(self.path(top), topdown=False):
+            with suppress(OSError):
+                os.rmdir(folder)
+
     def remove(self, name: str) -> None:
-        path = self.path(name)
-        if os.path.isdir(path) and not os.path.islink(path):
-            shutil.rmtree(path)
+        if not self.is_folder(name):
+            self._change({name: None})
+        elif os.path.islink(self.path(name)):
+            os.unlink(self.path(name))
         else:
-            Path(path).unlink(missing_ok=True)
+            files = [f"{name}/{file}" for file in self.below(name)]
+            self._change(dict.fromkeys(files))
+            self._drop_empty_folders(name)
 
     def prune(self, name: str) -> None:
         """Removes the folders above `name` that are empty."""
@@ -76,8 +121,12 @@ class Files:
                 os.rmdir(self.path(name))
 
     def rename(self, old: str, new: str) -> None:
-        if self.exists(old):
-            os.rename(self.path(old), self.path(new))
+        """Renames a folder."""
+        changes: dict[str, bytes | None] = {}
+        for file in self.below(old):
+            changes.update({f"{new}/{file}": self.read(f"{old}/{file}"), f"{old}/{file}": None})
+        self._change(changes)
+        self._drop_empty_folders(old)
 
     def modified(self, name: str) -> float | None:
         return os.path.getmtime(self.path(name)) if self.exists(name) else None
@@ -89,12 +138,13 @@ class Files:
         content = self.read(name)
         if content is None:
             if required:
-                raise UFOLibError(f"{self.path(name)}: this file is missing")
+                raise UFOLibError(f"{self.root}: '{name}' is missing")
             return kind()
         with _raising(UFOLibError):
             value = _native.read_plist(content, self.path(name))
         if not isinstance(value, kind):
-            raise UFOLibError(f"{self.path(name)}: this must hold a {kind.__name__}")
+            problem = f"{name} is not properly formatted: it must hold a {kind.__name__}"
+            raise UFOLibError(f"{self.root}: {problem}")
         return value
 
     def write_plist(self, name: str, value: Any, even_if_empty: bool = False) -> None:
@@ -119,9 +169,13 @@ class ZippedFiles(Files):
     def read(self, name: str) -> bytes | None:
         return self._files.get(name)
 
-    def write(self, name: str, content: bytes) -> None:
-        self.path(name)
-        self._files[name] = bytes(content)
+    def _change(self, changes: Changes) -> None:
+        for name, content in changes.items():
+            if content is None:
+                self._files.pop(name, None)
+            else:
+                self.path(name)
+                self._files[name] = content
 
     def is_folder(self, name: str) -> bool:
         return bool(self.below(name))
@@ -133,18 +187,6 @@ class ZippedFiles(Files):
         prefix = f"{folder}/"
         return sorted(name.removeprefix(prefix) for name in self._files if name.startswith(prefix))
 
-    def remove(self, name: str) -> None:
-        if self._files.pop(name, None) is None:
-            for file in self.below(name):
-                del self._files[f"{name}/{file}"]
-
-    def prune(self, name: str) -> None:
-        """An archive has no empty folders."""
-
-    def rename(self, old: str, new: str) -> None:
-        for file in self.below(old):
-            self._files[f"{new}/{file}"] = self._files.pop(f"{old}/{file}")
-
     def modified(self, name: str) -> float | None:
         is_stored = self.exists(name) and os.path.exists(self.root)
         return os.path.getmtime(self.root) if is_stored else None
@@ -153,5 +195,5 @@ class ZippedFiles(Files):
         if self._files != self._stored:
             with _raising(UFOLibError):
                 content = _native.pack(sorted(self._files.items()), self.root)
-            write_whole(self._real_root, content)
+                write_whole(self._real_root, content)
             self._stored = dict(self._files)

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 
 from punchcut import _native
 from punchcut._family import Family
+from punchcut._files import uninterrupted
 from punchcut.objects import Font, PathLike
 
 
@@ -63,4 +64,5 @@ def save(source: Family | Font, path: PathLike | None = None, *, overwrite: bool
 
 def convert(source: PathLike, target: PathLike, *, overwrite: bool = False) -> None:
     """Writes the source at one path to another, in the format that its extension names."""
-    _native.convert(os.fsdecode(source), os.fsdecode(target), overwrite)
+    with uninterrupted():
+        _native.convert(os.fsdecode(source), os.fsdecode(target), overwrite)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from punchcut._family import Family, Master
 from punchcut._native import FamilyData
+from punchcut._other_fonts import unwrapped
 from punchcut.objects import Font
 
 Source = Family | Font | Master
@@ -13,6 +14,7 @@ class Subject:
     """A master of a Glyphs source stands for its family, which is only saved as a whole."""
 
     def __init__(self, source: Source) -> None:
+        source = unwrapped(source)
         owner = source._family if isinstance(source, Master) else source
         if not isinstance(owner, Family | Font):
             raise TypeError(f"expected a punchcut Family, Master or Font, not {source!r}")

@@ -63,14 +63,27 @@ def check_lib(lib: Any) -> None:
         raise UFOLibError("public.glyphOrder must be a list of glyph names")
 
 
-def check_source(font: _native.FontData, path: str) -> None:
+def check_color(owner: str, color: Any) -> None:
+    if color is not None:
+        problem = _native.colour_problem(owner, color if isinstance(color, str) else repr(color))
+        if problem:
+            raise UFOLibError(problem)
+
+
+def check_glyph_lib(lib: Mapping[str, Any]) -> None:
+    check_color("the glyph's mark", lib.get("public.markColor"))
+
+
+def check_source(
+    font: _native.FontData, path: str, advice: str = "open it with validate=False"
+) -> None:
     """Checks a UFO that was just opened. Editors write fractions for integers, so those pass."""
     info = font.get("info")
     try:
         check_info({k: round(v) if isinstance(v, float) else v for k, v in info.items()})
         check_groups(font.get("groups"))
     except (UFOLibError, ValueError, OverflowError) as error:
-        raise UFOLibError(f"{path}: {error}\n  help: open it with validate=False") from None
+        raise UFOLibError(f"{path}: {error}\n  help: {advice}") from None
 
 
 def check_image(name: str, content: Any) -> None:

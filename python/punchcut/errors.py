@@ -4,21 +4,27 @@ from __future__ import annotations
 
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
 from typing import Any, ClassVar, NamedTuple
 
 __all__ = [
+    "ApproxNotFoundError",
+    "DefconError",
     "DesignSpaceDocumentError",
     "Diagnostic",
     "Error",
+    "ExtrasNotInstalledError",
     "GlifLibError",
     "IncompatibleFontsError",
     "IncompatibleGlyphsError",
+    "IncompatibleSegmentNumberError",
+    "IncompatibleSegmentTypesError",
     "SourceWarning",
     "TTLibError",
     "UFOLibError",
+    "UnsupportedGLIFFormat",
     "UnsupportedUFOFormat",
     "VariationModelError",
 ]
@@ -68,6 +74,10 @@ def _joined(own: type[Error], peer: type[Exception]) -> type[Error]:
     return type(own.__name__, (own, peer), {"__module__": own.__module__})
 
 
+class ExtrasNotInstalledError(Error):
+    """An optional package is missing."""
+
+
 class UFOLibError(Error):
     """A UFO cannot be read or written."""
 
@@ -82,6 +92,19 @@ class UnsupportedUFOFormat(UFOLibError):
     """The version is not UFO 1, 2 or 3."""
 
 
+class UnsupportedGLIFFormat(GlifLibError):
+    """The version is not GLIF 1 or 2, or is too new for the UFO."""
+
+
+class DefconError(Error):
+    """`punchcut.defcon` was asked for something that cannot be done."""
+
+    _peer_module = "defcon.errors"
+
+    report: Any = None
+    """Details that the raiser may attach."""
+
+
 class DesignSpaceDocumentError(Error):
     """A designspace document is at fault."""
 
@@ -94,10 +117,30 @@ class VariationModelError(Error):
     _peer_module = "fontTools.varLib.errors"
 
 
+class ApproxNotFoundError(Error):
+    """No quadratic spline is near enough to a curve."""
+
+    _peer_module = "fontTools.cu2qu.errors"
+
+
 class IncompatibleGlyphsError(Error):
     """The drawings of a glyph do not match, so they cannot be converted together."""
 
     _peer_module = "fontTools.cu2qu.errors"
+
+    glyphs: Sequence[Any] = ()
+    """The drawings."""
+
+
+class IncompatibleSegmentNumberError(IncompatibleGlyphsError):
+    """The drawings of a glyph have different numbers of segments."""
+
+
+class IncompatibleSegmentTypesError(IncompatibleGlyphsError):
+    """The drawings of a glyph have segments of different types."""
+
+    segments: dict[int, list[str]]
+    """By the index of each such segment, its type in each drawing."""
 
 
 class IncompatibleFontsError(Error):

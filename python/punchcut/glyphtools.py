@@ -1,22 +1,21 @@
 """The functions of glyphtools: metrics, bins, kerning by distance, and categories.
 
-A `font` is a punchcut `Font`, `Master` or `Family`, whose default master is measured. Functions
-that only read also take the path of a source or a compiled font, and fontTools' `TTFont`.
+A `font` is a punchcut `Font`, `RFont`, `Master` or `Family`, whose default master is measured. It
+may also be fontTools' `TTFont`, glyphsLib's `GSFontMaster`, or a font of babelfont, fontParts,
+defcon or ufoLib2. Functions that only read also take the path of a source or a compiled font.
 """
 
 from __future__ import annotations
 
 import os
-import tempfile
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import Any
-from weakref import WeakKeyDictionary
 
-from punchcut import _native
+from punchcut import _native, _other_fonts
 from punchcut._family import Family, Master
 from punchcut._native import FontData
-from punchcut._subject import Source, Subject
+from punchcut._subject import Subject
 from punchcut.objects import Font
 
 __all__ = [
@@ -30,7 +29,6 @@ __all__ = [
 ]
 
 _COMPILED = (".ttf", ".otf", ".woff", ".woff2")
-_from_fonttools: WeakKeyDictionary[Any, FontData] = WeakKeyDictionary()
 
 
 @lru_cache(maxsize=4)
@@ -44,12 +42,9 @@ def _data(font: Any, glyphs: Sequence[str] = ()) -> FontData:
         if not (path.lower().endswith(_COMPILED) and os.path.isfile(path)):
             return _native.font_to_measure(path)
         return _compiled(path, (os.stat(path).st_mtime_ns, os.stat(path).st_size))
-    if hasattr(font, "getGlyphOrder"):
-        if font not in _from_fonttools:
-            with tempfile.TemporaryDirectory() as folder:
-                font.save(path := os.path.join(folder, "font.ttf"))
-                _from_fonttools[font] = _native.font_to_measure(path)
-        return _from_fonttools[font]
+    font = _other_fonts.unwrapped(font)
+    if not isinstance(font, Family | Font | Master):
+        return _other_fonts.adapter(font).to_measure(glyphs)
     subject = Subject(font)
     master = font.default_master if isinstance(font, Family) else font
     own: Font = master.font if isinstance(master, Master) else master
@@ -119,18 +114,26 @@ def determine_kerns(
 
 def categorize_glyph(font: Any, glyphname: str) -> tuple[str, int | None]:
     """`unknown`, `base`, `mark`, `ligature` or `component`, and a mark's attachment class."""
-    return _native.category(_data(font), glyphname)
+    return _native.category(_data(font, [glyphname]), glyphname)
 
 
 def set_glyph_category(
-    font: Source, glyphname: str, category: str, maClass: int | None = None
+    font: Any, glyphname: str, category: str, maClass: int | None = None
 ) -> None:
     """Sets a glyph's category, and for a mark its attachment class."""
+    font = _other_fonts.unwrapped(font)
+    if not isinstance(font, Family | Font | Master):
+        _other_fonts.adapter(font).set_category(glyphname, category, maClass)
+        return
     subject = Subject(font)
     subject.adopt(_native.set_category(subject.value(), glyphname, category, maClass or 0)[0])
 
 
-def duplicate_glyph(font: Source, existing: str, new: str) -> None:
+def duplicate_glyph(font: Any, existing: str, new: str) -> None:
     """Adds a copy of a glyph, without its code points."""
+    font = _other_fonts.unwrapped(font)
+    if not isinstance(font, Family | Font | Master):
+        _other_fonts.adapter(font).duplicate(existing, new)
+        return
     subject = Subject(font)
     subject.adopt(_native.duplicate(subject.value(), existing, new)[0])

@@ -6,7 +6,17 @@ use punchcut_model::{
 };
 use pyo3::prelude::*;
 
+use crate::engine::quick;
 use crate::plain::{Any, Plain, by_way_of, record};
+
+/// The instances of a designspace, with each name that its labels can supply.
+#[pyfunction]
+pub fn named_instances<'py>(fields: &Any<'py>) -> PyResult<Any<'py>> {
+    let designspace = Designspace::from_py(fields)?;
+    let name = |instance| punchcut_variation::with_names(&designspace, instance);
+    let named = quick(fields.py(), || Ok(Vec::from_iter(designspace.instances.iter().map(name))))?;
+    named.to_py(fields.py())
+}
 
 record!(Designspace: format axes axis_mappings elided_fallback_name location_labels rules
     rules_last sources variable_fonts instances lib);

@@ -27,9 +27,16 @@ pub fn write_plist(value: &Any<'_>, earlier: Option<Bytes>, file: PathBuf) -> Py
     alone(value.py(), || documents::write_plist(&plist, earlier, &file, &WARNINGS))
 }
 
+/// The glyph, its major and minor format, and whether it has an advance.
 #[pyfunction]
-pub fn read_glif(py: Python<'_>, bytes: Bytes, file: PathBuf) -> PyResult<GlyphData> {
-    quick(py, || documents::read_glif(bytes, &file, &WARNINGS)).map(Into::into)
+pub fn read_glif(
+    py: Python<'_>,
+    bytes: Bytes,
+    file: PathBuf,
+    is_strict: bool,
+) -> PyResult<(GlyphData, (f64, f64), bool)> {
+    let glif = quick(py, || documents::read_glif_file(bytes, &file, is_strict, &WARNINGS))?;
+    Ok((glif.glyph.into(), glif.format, glif.has_advance))
 }
 
 #[pyfunction]
@@ -73,6 +80,18 @@ pub fn info_problem(key: &str, value: &Any<'_>) -> PyResult<Option<String>> {
         Ok(plist) => quick(value.py(), || Ok(info_schema::problem(key, &plist))),
         Err(error) => Ok(Some(format!("{key}: {}", error.value(value.py())))),
     }
+}
+
+/// Like [`info_problem`], with the faults that opening a source puts up with.
+#[pyfunction]
+pub fn strict_info_problem(key: &str, value: &Any<'_>) -> PyResult<Option<String>> {
+    let plist = Value::from_py(value)?;
+    quick(value.py(), || Ok(documents::info_problem(key, &plist)))
+}
+
+#[pyfunction]
+pub fn colour_problem(owner: &str, colour: &str) -> Option<String> {
+    documents::colour_problem(owner, colour)
 }
 
 /// Takes font info from the UFO `version` up to 3, or else down from 3 to it.

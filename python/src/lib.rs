@@ -7,6 +7,7 @@ mod designspace;
 mod documents;
 mod engine;
 mod family;
+mod files;
 mod font;
 mod glyph;
 mod history;
@@ -28,12 +29,17 @@ mod _native {
     use pyo3::prelude::*;
 
     #[pymodule_export]
+    use crate::designspace::named_instances;
+    #[pymodule_export]
     use crate::documents::{
-        convert_info, file_name, info_keys, info_problem, is_inner_path, pack, read_designspace,
-        read_glif, read_plist, unpack, upgrade_groups, write_designspace, write_glif, write_plist,
+        colour_problem, convert_info, file_name, info_keys, info_problem, is_inner_path, pack,
+        read_designspace, read_glif, read_plist, strict_info_problem, unpack, upgrade_groups,
+        write_designspace, write_glif, write_plist,
     };
     #[pymodule_export]
     use crate::family::{FamilyData, convert, run_command};
+    #[pymodule_export]
+    use crate::files::{change_files, recover_source};
     #[pymodule_export]
     use crate::font::{FontData, LayerData};
     #[pymodule_export]
@@ -54,7 +60,9 @@ mod _native {
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
         // A panic becomes an exception, which carries its message.
-        std::panic::set_hook(Box::new(|_| {}));
+        if std::env::var_os("PUNCHCUT_BACKTRACE").is_none() {
+            std::panic::set_hook(Box::new(|_| {}));
+        }
         crate::release::register(module)?;
         crate::tables::register(module)?;
         module.add("VERSION", env!("CARGO_PKG_VERSION"))

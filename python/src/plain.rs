@@ -254,6 +254,9 @@ fn value(object: &Any<'_>, depth: usize) -> PyResult<Value> {
         Value::Data(bytes.as_bytes().to_vec())
     } else if let Ok(bytes) = object.cast::<PyByteArray>() {
         Value::Data(bytes.to_vec())
+    } else if let Some(data) = object.getattr_opt("data")?.filter(Any::is_instance_of::<PyBytes>) {
+        // fontTools' `plistlib.Data` wraps its bytes.
+        value(&data, depth + 1)?
     } else if object.hasattr("items")? {
         let entry = |(key, item): &(Any, Any)| Ok((Name::from_py(key)?, value(item, depth + 1)?));
         Value::Dict(entries(object)?.iter().map(entry).collect::<PyResult<Dict>>()?)

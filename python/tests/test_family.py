@@ -136,7 +136,9 @@ def test_the_command_imports_no_more_than_it_needs(example):
     )
     assert run.returncode == 0 and (example / "fonts/Example-VF.ttf").exists()
     assert b"fontTools" not in run.stderr
-    assert subprocess.run([*command, "build"], capture_output=True).returncode == 2
+    assert (
+        subprocess.run([*command, "build", "--no-such-flag"], capture_output=True).returncode == 2
+    )
 
 
 EXAMPLES = re.findall(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.DOTALL)

@@ -20,6 +20,9 @@ from punchcut.designspace._descriptors import (
 from punchcut.designspace._document import DesignSpaceDocument
 from punchcut.designspace._io import BaseDocReader, BaseDocWriter
 from punchcut.designspace._rules import evaluateConditions, evaluateRule, processRules
+from punchcut.designspace.split import convert5to4, splitInterpolable, splitVariableFonts
+from punchcut.designspace.statNames import StatNames, getStatNames
+from punchcut.designspace.types import Range, getVFUserRegion
 from punchcut.errors import DesignSpaceDocumentError
 
 __all__ = [
@@ -34,15 +37,22 @@ __all__ = [
     "DiscreteAxisDescriptor",
     "InstanceDescriptor",
     "LocationLabelDescriptor",
+    "Range",
     "RangeAxisSubsetDescriptor",
     "RuleDescriptor",
     "SimpleDescriptor",
     "SourceDescriptor",
+    "StatNames",
     "ValueAxisSubsetDescriptor",
     "VariableFontDescriptor",
+    "convert5to4",
     "evaluateConditions",
     "evaluateRule",
+    "getStatNames",
+    "getVFUserRegion",
     "posix",
     "processRules",
+    "splitInterpolable",
+    "splitVariableFonts",
     "tagForAxisName",
 ]

@@ -272,8 +272,13 @@ class AbstractAxisDescriptor(SimpleDescriptor):
     def get_validated_map(self) -> list[tuple[float, float]]:
         """The map, each pair once. A user coordinate may not have two design coordinates."""
         pairs = list(dict.fromkeys((user, design) for user, design in self.map))
-        if len(dict(pairs)) < len(pairs):
-            raise DesignSpaceDocumentError(f"the axis '{self.name}' maps an input to two outputs")
+        outputs: dict[float, float] = {}
+        for user, design in pairs:
+            if outputs.setdefault(user, design) != design:
+                raise DesignSpaceDocumentError(
+                    f"Axis '{self.name}': mapping input value {user:g} has two outputs,"
+                    f" {outputs[user]:g} and {design:g}"
+                )
         return pairs
 
 
@@ -296,6 +301,8 @@ class AxisDescriptor(AbstractAxisDescriptor):
         """The user coordinate for a design coordinate: the least, if there are several."""
         value, pairs = horizontal(v), self.get_validated_map()
         exact = [user for user, design in pairs if design == value]
+        if not pairs:
+            return value
         return min(exact) if exact else _native.map_value(value, pairs, False)
 
 

@@ -253,7 +253,7 @@ class DesignSpaceDocument:
 
     def findDefault(self) -> SourceDescriptor | None:
         """The source at the default location, which also becomes `default`."""
-        origin = self.newDefaultLocation().items()
+        origin = self.newDefaultLocation().items() if self.sources else ()
         found = (s for s in self.sources if all(s.location.get(k, v) == v for k, v in origin))
         self.default = next(found, None)
         return self.default
@@ -301,7 +301,9 @@ class DesignSpaceDocument:
         opened: dict[str, T] = {}
         for source in (source for source in self.sources if source.font is None):
             if source.path is None:
-                raise DesignSpaceDocumentError(f"the source {source.name!r} has no 'path'")
+                raise DesignSpaceDocumentError(
+                    f"the source {source.name!r} has no 'path' attribute"
+                )
             if source.path not in opened:
                 opened[source.path] = opener(source.path, **kwargs)
             source.font = opened[source.path]

@@ -7,11 +7,13 @@ import os
 import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+from xml.etree import ElementTree
 
 from punchcut import _native
 from punchcut._files import write_whole
 from punchcut.designspace import _descriptors as descriptors
 from punchcut.designspace import _plain
+from punchcut.designspace._new_file import new_file
 from punchcut.errors import DesignSpaceDocumentError, _raising
 
 if TYPE_CHECKING:
@@ -46,6 +48,21 @@ def _filled(kind: Any, fields: dict[str, Any], table: dict[str, str], **more: An
     return item
 
 
+def _check_processing(text: bytes, file: str) -> None:
+    """A document has one setting for when rules are processed, however many `<rules>` it has."""
+    try:
+        blocks = ElementTree.fromstring(text).findall("rules")
+    except (ElementTree.ParseError, ValueError, LookupError):
+        # The engine says what is wrong with the text, and where.
+        return
+    settings = {block.get("processing", "first") for block in blocks}
+    if unknown := settings - {"first", "last"}:
+        problem = f"processing='{unknown.pop()}' is not valid; use 'first' or 'last'"
+        raise DesignSpaceDocumentError(f"{file}: {problem}")
+    if len(settings) > 1:
+        raise DesignSpaceDocumentError(f"{file}: the processing of all <rules> must agree")
+
+
 class _DescriptorClasses:
     axisDescriptorClass: Any = descriptors.AxisDescriptor
     discreteAxisDescriptorClass: Any = descriptors.DiscreteAxisDescriptor
@@ -78,6 +95,7 @@ class BaseDocReader(_DescriptorClasses):
     def read(self) -> None:
         """Reads the whole document."""
         text = Path(self.path).read_bytes() if self._text is None else self._text
+        _check_processing(text, self.path or "<string>")
         with _raising(DesignSpaceDocumentError):
             fields = _native.read_designspace(text, self.path or "<string>")
         self._fill(fields)
@@ -209,11 +227,18 @@ class BaseDocWriter(_DescriptorClasses):
         with _raising(DesignSpaceDocumentError):
             fields = _plain.document_fields(self.documentObject)
             if text is None or fields != stored:
-                text = _native.write_designspace(fields, text, "<string>" if is_file else self.path)
-        if not is_file:
+                file = "<string>" if is_file else self.path
+                if text is None:
+                    text = new_file(fields, self.documentObject.instances, file)
+                else:
+                    text = _native.write_designspace(fields, text, file)
+        if not is_file and stored is not None:
             write_whole(os.path.realpath(self.path), text)
             return
         decoded = text.decode("utf-16" if b"\0" in text[:4] else "utf-8-sig")
         body = re.sub(r"\A<\?xml[^>]*>\s*", "", decoded)
         body = "<?xml version='1.0' encoding='UTF-8'?>\n" * xml_declaration + body
-        self.path.write(body if encoding.lower() == "unicode" else body.encode())
+        if is_file:
+            self.path.write(body if encoding.lower() == "unicode" else body.encode())
+        else:
+            write_whole(os.path.realpath(self.path), body.encode())

@@ -127,7 +127,9 @@ def _instance(instance: Any) -> dict[str, Any]:
     return _fields(instance, INSTANCE, position=_position_of(instance), glyphs=glyphs)
 
 
-def document_fields(document: Any) -> dict[str, Any]:
+def document_fields(document: Any, instances: list[Any] | None = None) -> dict[str, Any]:
+    """The whole document, or with `instances` in the place of its own."""
+    instances = document.instances if instances is None else instances
     return {
         "format": document.formatVersion,
         "elided_fallback_name": document.elidedFallbackName,
@@ -143,6 +145,6 @@ def document_fields(document: Any) -> dict[str, Any]:
             _fields(font, VARIABLE_FONT, axis_subsets=[_subset(s) for s in font.axisSubsets])
             for font in document.variableFonts
         ],
-        "instances": [_instance(instance) for instance in document.instances],
+        "instances": [_instance(instance) for instance in instances],
         "lib": deepcopy(document.lib),
     }

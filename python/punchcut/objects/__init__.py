@@ -1,6 +1,8 @@
 """Live font objects with the API of ufoLib2, and the observers, undo and caches of defcon."""
 
+from punchcut import __version__ as __version__
 from punchcut.errors import Error
+from punchcut.objects import objects as objects
 from punchcut.objects.anchor import Anchor
 from punchcut.objects.base import BaseObject
 from punchcut.objects.component import Component

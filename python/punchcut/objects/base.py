@@ -8,6 +8,7 @@ from copy import deepcopy
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
 
 from punchcut.objects.observable import Observable
+from punchcut.objects.serde import serde
 from punchcut.objects.undo import UndoManager
 
 T = TypeVar("T")
@@ -23,6 +24,7 @@ def _rebuild(cls: Callable[..., B], values: dict[str, Any]) -> B:
     return cls(**values)
 
 
+@serde
 class BaseObject(Observable):
     """The base of all objects. Two are equal if they hold equal values, so none is hashable."""
 
@@ -193,6 +195,11 @@ class Holder(BaseObject):
 
     def _assign(self, name: str, value: Any) -> None:
         raise NotImplementedError
+
+    def _part(self, name: str) -> Any:
+        """The live part, even where a subclass gives scripts a copy of it."""
+        part = self._parts.get(name)
+        return self._parts.setdefault(name, self._make(name)) if part is None else part
 
     def _own(self, name: str, part: B) -> B:
         """Ties a new part to this object. `tempLib` stays loose: it is not part of the source."""

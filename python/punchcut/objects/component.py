@@ -29,13 +29,15 @@ class Component(Identified, kind="Component"):
 
     def __init__(
         self,
-        baseGlyph: str | None = None,
+        baseGlyph: str | BaseObject | None = None,
         transformation: Sequence[float] = Identity,
         identifier: str | None = None,
         *,
         glyph: BaseObject | None = None,
     ) -> None:
-        """As in defcon, the base glyph may be set later, and `glyph` is the parent to be."""
+        """As in defcon, the base glyph may be set later, and a glyph is the parent to be."""
+        if isinstance(baseGlyph, BaseObject):
+            baseGlyph, glyph = None, baseGlyph
         self._parent = glyph
         self.__dict__.update(
             baseGlyph=baseGlyph, transformation=as_transform(transformation), identifier=identifier

@@ -35,6 +35,9 @@ class Contour(Identified, MutableSequence[Point], kind="Contour"):
         list.extend(self._points, points)
         return self
 
+    def _new_points(self, plain: Iterable[Any]) -> list[Any]:
+        return [Point(*values) for values in plain]
+
     def _plain(self) -> Any:
         points = [(p.x, p.y, p.type, p.smooth, p.name, p.identifier) for p in self.points]
         return points, self.identifier
@@ -43,7 +46,7 @@ class Contour(Identified, MutableSequence[Point], kind="Contour"):
         """Takes on new values, in the same point objects if there are as many."""
         points, self.identifier = plain
         if len(points) != len(self._points):
-            self._points[:] = [Point(*values) for values in points]
+            self._points[:] = self._new_points(points)
             return
         is_changed = False
         for p, new in zip(self._points, points, strict=True):
@@ -189,7 +192,7 @@ class Contour(Identified, MutableSequence[Point], kind="Contour"):
         after = before.reversed()
         directions = {"oldValue": before.is_clockwise(), "newValue": after.is_clockwise()}
         self._announce("WindingDirectionChanged", directions)
-        self._points[:] = [Point(*values) for values in after.get("contours")[0][0]]
+        self._points[:] = self._new_points(after.get("contours")[0][0])
 
     def move(self, delta: tuple[float, float]) -> None:
         """Moves the contour by (x, y)."""

@@ -27,7 +27,7 @@ class BaseDict(dict[K, V], BaseObject):
         return type(self)(self)
 
     def __setitem__(self, key: K, value: V) -> None:
-        old = self.get(key)
+        old = dict.get(self, key)
         super().__setitem__(key, value)
         if value is None or old != value:
             self._changed(f"{self._entry}Set", {"key": key, "oldValue": old, "newValue": value})
@@ -113,6 +113,18 @@ class Kerning(BaseDict[tuple[str, str], float], kind="Kerning"):
     """Values by pair. Each member is a glyph or a `public.kern1.` or `public.kern2.` group."""
 
     _entry = "Pair"
+
+    def as_nested_dicts(self) -> dict[str, dict[str, float]]:
+        """The values by first member and then by second, as kerning.plist has them."""
+        nested: dict[str, dict[str, float]] = {}
+        for (first, second), value in self.items():
+            nested.setdefault(first, {})[second] = value
+        return nested
+
+    @classmethod
+    def from_nested_dicts(cls, kerning: Mapping[str, Mapping[str, float]]) -> Kerning:
+        """The inverse of `as_nested_dicts`."""
+        return cls({(a, b): value for a, row in kerning.items() for b, value in row.items()})
 
     def find(self, pair: tuple[str, str], default: Any = 0) -> Any:
         """The value that applies to a pair, which may be that of its members' groups."""

@@ -21,5 +21,10 @@ class Features(BaseObject, kind="Features"):
     def __str__(self) -> str:
         return self.text
 
+    def normalize_newlines(self) -> Features:
+        """Makes every line end in a line feed alone, and returns the features."""
+        self.text = self._plain().replace("\r\n", "\n").replace("\r", "\n")
+        return self
+
     def _plain(self) -> str:
         return self.text or ""

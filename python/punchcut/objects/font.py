@@ -15,7 +15,7 @@ from punchcut.objects.font_state import GLYPHS_SUFFIXES, SAVED, FontState, suffi
 from punchcut.objects.glyph import Glyph
 from punchcut.objects.guideline import Guideline
 from punchcut.objects.info import Info
-from punchcut.objects.layer import Layer
+from punchcut.objects.layer import Layer, copy_of
 from punchcut.objects.layerSet import LayerSet
 from punchcut.objects.lists import position, remove_each
 from punchcut.objects.misc import (
@@ -225,8 +225,8 @@ class Font(FontState, SourceHistory, kind="Font"):
 
     def insertGlyph(self, glyph: Glyph, name: str | None = None) -> Glyph:
         """Adds a copy of a glyph, in the place of any of that name, and returns the copy."""
-        copy = glyph.copy(name)
-        self.layers._default.insertGlyph(copy, copy=False)
+        copy = copy_of(glyph)
+        self.layers._default.insertGlyph(copy, name, copy=False)
         return copy
 
     def newGlyph(self, name: str) -> Glyph:
@@ -280,7 +280,7 @@ class Font(FontState, SourceHistory, kind="Font"):
         lines = [Guideline.coerce_from_dict(line) for line in value]
         self.clearGuidelines()
         with self._holding():
-            self.info.__dict__["guidelines"] = self.guidelines
+            self.info.__dict__["guidelines"] = self.info._guideline_list()
             for line in lines:
                 self.appendGuideline(line)
 
@@ -291,15 +291,15 @@ class Font(FontState, SourceHistory, kind="Font"):
     def insertGuideline(self, index: int, guideline: Guideline | Mapping[str, Any]) -> None:
         """Inserts that very guideline, or one made of a mapping, before `index`."""
         line = Guideline.coerce_from_dict(guideline)
-        self.guidelines.insert(index, line)
+        self.info._guideline_list().insert(index, line)
 
     def removeGuideline(self, guideline: Guideline) -> None:
         """Removes a guideline, which stays usable."""
-        del self.guidelines[position(self.guidelines, guideline)]
+        del self.info._guideline_list()[position(self.guidelines, guideline)]
 
     def clearGuidelines(self) -> None:
         """Removes every guideline."""
-        remove_each(self, self.guidelines)
+        remove_each(self, self.info._guideline_list())
 
     def objectLib(self, object: HasIdentifier) -> dict[str, Any]:
         """The lib of a guideline. The lib and the guideline's identifier are made if need be."""

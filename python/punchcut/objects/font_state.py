@@ -6,17 +6,18 @@ import errno
 import os
 import shutil
 import tempfile
+import warnings
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from punchcut import _validation
-from punchcut._native import FontData
-from punchcut.errors import UFOLibError, _raising
+from punchcut._files import uninterrupted
+from punchcut._native import FamilyData, FontData
+from punchcut.errors import Error, SourceWarning, UFOLibError, _raising
 from punchcut.objects.base import BaseObject, Holder, Part
 from punchcut.objects.dicts import Groups, Kerning, Lib
 from punchcut.objects.features import Features
 from punchcut.objects.info import Info
-from punchcut.objects.layer import Layer
 from punchcut.objects.layerSet import LayerSet
 from punchcut.objects.misc import OBJECT_LIBS_KEY, PathLike, prune_object_libs
 from punchcut.objects.notifications import Notification
@@ -130,11 +131,14 @@ class FontState(Holder):
             base = FontData()
         if self._dirty and OBJECT_LIBS_KEY in self.lib:
             prune_object_libs(self.lib, self.identifiers.copy)
-        changes = {name: self._parts[name]._plain() for name in SAVED if name in self._parts}
+        changes = {name: self._parts[name]._plain() for name in self._parts_to_save()}
         layers = list(self.layers)
         changes["default_layer"] = [layer.default for layer in layers].index(True)
         with _raising(UFOLibError):
             return base.replace(changes, [layer._value(is_orphan) for layer in layers])
+
+    def _parts_to_save(self) -> list[str]:
+        return [name for name in SAVED if name in self._parts]
 
     def _validate(self) -> None:
         """Checks what a script changed. A fault that was in the source does not stop a save."""
@@ -155,7 +159,7 @@ class FontState(Holder):
         self._data = data
         saved = {layer.get("name"): layer for layer in data.layers()}
         if refresh:
-            layers = {name: self.layers.get(name, Layer(name)) for name in saved}
+            layers = {name: self.layers._existing_or_new(name) for name in saved}
             self.layers._arrange(layers, list(layers.values())[data.get("default_layer")])
         for layer in self.layers:
             if layer.name in saved:
@@ -177,12 +181,14 @@ class FontState(Holder):
         if suffix(target) in GLYPHS_SUFFIXES:
             self._save_as_glyphs(None if path is None else target, overwrite)
             return
+        if suffix(target) == ".designspace":
+            raise UFOLibError(f"{target}: a designspace is saved by a family, and not by a font")
         if path is None:
             target = self._data.path() or target
         absolute = os.path.abspath(target)
         value = self._value() if self._family is None else self._family._as_ufo(self)
-        with _raising(UFOLibError):
-            if zipped is None or zipped == _would_zip(absolute, path is None):
+        with _raising(UFOLibError), uninterrupted():
+            if zipped is None or _engine_can_save(absolute, zipped, path is None):
                 value.save(absolute, overwrite, version)
             else:
                 _save_against_suffix(value, absolute, version, zipped)
@@ -202,6 +208,7 @@ class FontState(Holder):
             if self._family is not None:
                 self._family._save(path, overwrite, follow=self._family._is_private)
                 return
+            _refuse_to_drop_masters(path)
             family = Family._around(self)
             source = family.designspace.sources[0]
             source.font, family._is_private = self, True
@@ -211,12 +218,35 @@ class FontState(Holder):
         return self._parts.values()
 
 
-def _would_zip(path: str, in_place: bool) -> bool:
-    return suffix(path) == ".ufoz" or (in_place and os.path.isfile(path))
+def _refuse_to_drop_masters(path: str | None) -> None:
+    """A font on its own, such as the copy of a master, cannot stand for a whole family."""
+    if path is None or not os.path.exists(path):
+        return
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", SourceWarning)
+        try:
+            count = len(FamilyData.open(os.path.abspath(path)).designspace()["sources"])
+        except Error:
+            return
+    if count > 1:
+        raise UFOLibError(
+            f"{path}: this source has {count} masters, and the font would leave it with one\n"
+            "  help: nothing was saved; make the changes in the font that was opened, or save"
+            " under another name"
+        )
+
+
+def _engine_can_save(path: str, zipped: bool, in_place: bool) -> bool:
+    """The engine goes by the name, and puts no folder in the place of a file or the reverse."""
+    if os.path.exists(path) and os.path.isfile(path) != zipped:
+        return False
+    return zipped == (suffix(path) == ".ufoz" or (in_place and os.path.isfile(path)))
 
 
 def _save_against_suffix(value: FontData, path: str, version: int, zipped: bool) -> None:
-    """Saves an archive under a folder's name, or the reverse. The engine goes by the name."""
+    """Saves beside `path` under a name that gives the structure, and then swaps the two."""
+    if os.path.isdir(path) and os.listdir(path) and "metainfo.plist" not in os.listdir(path):
+        raise UFOLibError(f"{path}: this folder is not a UFO, so it is not replaced")
     stem = os.path.splitext(os.path.basename(path))[0]
     staging = tempfile.mkdtemp(dir=os.path.dirname(path))
     staged, old = os.path.join(staging, stem + ".ufo" + "z" * zipped), os.path.join(staging, "old")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from copy import deepcopy
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from punchcut._history_access import DrawingHistory
 from punchcut._native import GlyphData
@@ -19,6 +19,9 @@ from punchcut.objects.image import Image
 from punchcut.objects.lists import OwnedList, position, remove_each
 from punchcut.objects.misc import EMPTY, HasIdentifier, as_color, expect, object_lib
 from punchcut.objects.observable import registerRepresentationFactory
+
+if TYPE_CHECKING:
+    from punchcut.objects.layer import Layer
 
 
 class Glyph(GlyphShape, DrawingHistory, kind="Glyph"):
@@ -96,13 +99,21 @@ class Glyph(GlyphShape, DrawingHistory, kind="Glyph"):
 
     @name.setter
     def name(self, value: str) -> None:
-        if self.layer is not None and self._name is not None:
-            self.layer.renameGlyph(self._name, value)
+        if self._name is not None and (layer := self._holder()) is not None:
+            self._rename_in(layer, self._name, value)
         elif value != self._name:
             data = {"oldValue": self._name, "newValue": value}
             self._announce("NameWillChange", data)
             self._name = value
             self._changed("NameChanged", data)
+
+    def _holder(self) -> Layer | None:
+        """The layer that has this glyph, and is not just its parent to be."""
+        layer = self.layer
+        return layer if layer is not None and layer._glyphs.get(self._name or "") is self else None
+
+    def _rename_in(self, layer: Layer, old: str, new: str) -> None:
+        layer.renameGlyph(old, new)
 
     @property
     def unicode(self) -> int | None:
@@ -154,13 +165,18 @@ class Glyph(GlyphShape, DrawingHistory, kind="Glyph"):
         self.clearContours()
         self.clearComponents()
         glyph.drawPoints(self.getPointPen())
-        if isinstance(glyph, Glyph):
-            for component, original in zip(self.components, glyph.components, strict=True):
+        self._copy_extras(glyph)
+
+    def _copy_extras(self, glyph: Any) -> None:
+        """Gives the components just drawn from `glyph` what a pen cannot carry."""
+        if isinstance(glyph, Glyph) and glyph._count("components"):
+            pairs = zip(reversed(self.components), reversed(glyph.components), strict=False)
+            for component, original in pairs:
                 component._extras = original._extras
 
     def _clear(self, name: str) -> None:
         if name in self._parts or self._root()._active:
-            remove_each(self, getattr(self, name))
+            remove_each(self, self._part(name))
         else:
             self._absorb(self._data, self._data.replace({name: ()}))
 
@@ -199,15 +215,15 @@ class Glyph(GlyphShape, DrawingHistory, kind="Glyph"):
     def appendComponent(self, component: Component) -> None:
         """Adds that very component."""
         expect(component, Component)
-        self.components.append(component)
+        self._part("components").append(component)
 
     def appendAnchor(self, anchor: Anchor | Mapping[str, Any]) -> None:
         """Adds that very anchor, or one made of a mapping."""
-        self.anchors.append(Anchor.coerce_from_dict(anchor))
+        self._part("anchors").append(Anchor.coerce_from_dict(anchor))
 
     def appendGuideline(self, guideline: Guideline | Mapping[str, Any]) -> None:
         """Adds that very guideline, or one made of a mapping."""
-        self.guidelines.append(Guideline.coerce_from_dict(guideline))
+        self._part("guidelines").append(Guideline.coerce_from_dict(guideline))
 
     def insertContour(self, index: int, contour: Contour) -> None:
         """Inserts that very contour before `index`."""
@@ -217,15 +233,15 @@ class Glyph(GlyphShape, DrawingHistory, kind="Glyph"):
     def insertComponent(self, index: int, component: Component) -> None:
         """Inserts that very component before `index`."""
         expect(component, Component)
-        self.components.insert(index, component)
+        self._part("components").insert(index, component)
 
     def insertAnchor(self, index: int, anchor: Anchor | Mapping[str, Any]) -> None:
         """Inserts that very anchor, or one made of a mapping, before `index`."""
-        self.anchors.insert(index, Anchor.coerce_from_dict(anchor))
+        self._part("anchors").insert(index, Anchor.coerce_from_dict(anchor))
 
     def insertGuideline(self, index: int, guideline: Guideline | Mapping[str, Any]) -> None:
         """Inserts that very guideline, or one made of a mapping, before `index`."""
-        self.guidelines.insert(index, Guideline.coerce_from_dict(guideline))
+        self._part("guidelines").insert(index, Guideline.coerce_from_dict(guideline))
 
     def removeContour(self, contour: Contour) -> None:
         """Removes a contour, which stays usable."""
@@ -233,18 +249,18 @@ class Glyph(GlyphShape, DrawingHistory, kind="Glyph"):
 
     def removeComponent(self, component: Component) -> None:
         """Removes the first component that equals `component`."""
-        components = self.components
+        components = self._part("components")
         # Of equal neighbours it makes no difference which goes, so the very object does.
         first, own = components.index(component), position(components, component)
         del components[own if all(c == component for c in components[first:own]) else first]
 
     def removeAnchor(self, anchor: Anchor) -> None:
         """Removes an anchor, which stays usable."""
-        del self.anchors[self.anchorIndex(anchor)]
+        del self._part("anchors")[self.anchorIndex(anchor)]
 
     def removeGuideline(self, guideline: Guideline) -> None:
         """Removes a guideline, which stays usable."""
-        del self.guidelines[self.guidelineIndex(guideline)]
+        del self._part("guidelines")[self.guidelineIndex(guideline)]
 
     def contourIndex(self, contour: Contour) -> int:
         """The position of a contour."""

@@ -10,7 +10,6 @@ from fontTools.pens.pointPen import PointToSegmentPen, SegmentToPointPen
 from punchcut._native import GlyphData
 from punchcut.objects import pens
 from punchcut.objects.component import Component
-from punchcut.objects.contour import Contour
 from punchcut.objects.glyph_state import KINDS, GlyphState
 from punchcut.objects.lists import position
 from punchcut.objects.misc import EMPTY, BoundingBox, GlyphSet, box
@@ -158,15 +157,20 @@ class GlyphShape(GlyphState):
             for component in components:
                 index = position(self.components, component)
                 for contour in self._decomposed([component._plain()]):
-                    self.contours.append(Contour._of(contour))
-                del self.components[index]
+                    self.contours.append(self._new_item("contours", contour))
+                del self._part("components")[index]
         self._announce("ContoursChanged")
+
+    def _drawn_and_original(
+        self, components: list[Any], find: Callable[[str], GlyphData]
+    ) -> tuple[list[Any], list[Any]]:
+        """The contours that components draw, and the same points as their base glyphs have them."""
+        drawn = EMPTY.replace({"components": components}).flattened(find).get("contours")
+        return drawn, list(_base_contours(components, find, False))
 
     def _decomposed(self, components: list[Any]) -> list[Any]:
         """What components draw. As in defcon, it keeps the identifiers that the glyph lacks."""
-        find = pens.finder(self.layer, True)
-        drawn: list[Any] = EMPTY.replace({"components": components}).flattened(find).get("contours")
-        originals = list(_base_contours(components, find, False))
+        drawn, originals = self._drawn_and_original(components, pens.finder(self.layer, True))
         if not any(label or any(p[-1] for p in points) for points, label in originals):
             return drawn
         taken = self.identifiers

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping
 from copy import deepcopy
 from typing import Any
 
@@ -16,7 +16,6 @@ from punchcut.objects.guideline import Guideline
 from punchcut.objects.image import Image
 from punchcut.objects.lists import OwnedList, remove_each
 from punchcut.objects.notifications import Notification
-from punchcut.objects.point import Point
 
 KINDS: dict[str, Any] = {
     "contours": Contour,
@@ -80,7 +79,13 @@ class GlyphState(Holder):
             return self._own(name, Lib(plain))
         if name == "image":
             return self._own(name, Image(*plain or ()))
-        return OwnedList._of(self, name, map(KINDS[name]._of, plain) if name in KINDS else plain)
+        if name in KINDS:
+            plain = [self._new_item(name, values) for values in plain]
+        return OwnedList._of(self, name, plain)
+
+    def _new_item(self, name: str, plain: Any) -> Any:
+        """A contour, component, anchor or guideline for the list `name`."""
+        return KINDS[name]._of(plain)
 
     def _assign(self, name: str, value: Any) -> None:
         if name in ("lib", "tempLib"):
@@ -96,7 +101,7 @@ class GlyphState(Holder):
                     items.append(marker)
         else:
             value = [] if value is None else list(value)
-            old = getattr(self, name)
+            old = self._part(name)
             self._parts[name] = items = old._handed_over()
             if name != "unicodes" or value != old:
                 items[:] = value
@@ -169,14 +174,14 @@ class GlyphState(Holder):
         self._data = after
 
     def _update_part(self, name: str, plain: Any, in_place: bool) -> None:
-        part = getattr(self, name)
+        part = self._part(name)
         if name == "lib":
             part.setDataFromSerialization(plain)
         elif name == "image":
             part._update(plain)
         elif name == "unicodes":
             part[:] = plain
-        elif in_place and len(part) == len(plain) and all(type(p) is KINDS[name] for p in part):
+        elif in_place and len(part) == len(plain) and all(isinstance(p, KINDS[name]) for p in part):
             for item, values in zip(part, plain, strict=True):
                 item._update(values)
         else:
@@ -184,7 +189,7 @@ class GlyphState(Holder):
             for item, values in zip(part, self._value([name]).get(name), strict=True):
                 kept.setdefault(repr(values), []).append(item)
             twins = ((kept.get(repr(values)), values) for values in plain)
-            part[:] = [same.pop(0) if same else KINDS[name]._of(values) for same, values in twins]
+            part[:] = [same.pop(0) if same else self._new_item(name, new) for same, new in twins]
 
     def _copy_state(self, source: GlyphState, memo: dict[int, Any]) -> None:
         """Starts this glyph as a deep copy, even of values that the engine would refuse."""
@@ -192,7 +197,7 @@ class GlyphState(Holder):
         self._parts = {}
         for name, part in source._parts.items():
             if name == "contours":
-                items: Iterable[Any] = (Contour._of(Contour._plain(item)) for item in part)
+                items = [self._new_item(name, Contour._plain(item)) for item in part]
                 self._parts[name] = OwnedList._of(self, name, items)
             elif isinstance(part, list):
                 self._parts[name] = OwnedList._of(self, name, deepcopy(list(part), memo))
@@ -241,26 +246,27 @@ class GlyphState(Holder):
         for name in ("lib", "tempLib", "image"):
             if name in data:
                 getattr(self, name).setDataFromSerialization(data[name])
-        for name, kind in KINDS.items():
+        for name in KINDS:
             entries = data.get("_contours" if name == "contours" else name)
             if entries is not None:
-                items = [kind._of(_BLANKS[name]) for _ in entries]
+                items = [self._new_item(name, _BLANKS[name]) for _ in entries]
                 for item, entry in zip(items, entries, strict=True):
                     item.setDataFromSerialization(entry)
-                getattr(self, name)[:] = items
+                self._part(name)[:] = items
         if "_shallowLoadedContours" in data:
             # This is how defcon gives the contours of a glyph that it has not fully read.
             self.contours = [
-                Contour(
-                    [_shallow_point(*args, **labels) for args, labels in entry["points"]],
-                    entry.get("identifier"),
-                )
+                self._new_item("contours", _shallow_contour(entry))
                 for entry in data["_shallowLoadedContours"]
             ]
 
 
-def _shallow_point(pt: tuple[float, float], segmentType: str | None = None, **labels: Any) -> Point:
-    return Point(*pt, segmentType, **labels)
+def _shallow_contour(entry: Mapping[str, Any]) -> tuple[list[Any], str | None]:
+    points = []
+    for (position,), labels in entry["points"]:
+        others = (labels.get(key) for key in ("segmentType", "smooth", "name", "identifier"))
+        points.append((*position, *others))
+    return points, entry.get("identifier")
 
 
 _BLANKS: dict[str, Any] = {

@@ -10,8 +10,10 @@ from types import SimpleNamespace
 from typing import Any
 
 from punchcut.objects import info_records as records
+from punchcut.objects import info_records as woff  # noqa: F401 - its name in ufoLib2
 from punchcut.objects.base import BaseObject
 from punchcut.objects.guideline import Guideline
+from punchcut.objects.info_records import *  # noqa: F403 - ufoLib2 has the records in this module
 from punchcut.objects.lists import OwnedList
 from punchcut.objects.notifications import Notification
 
@@ -176,7 +178,7 @@ class Info(BaseObject, kind="Info"):
     def _of(cls, entries: dict[str, Any]) -> Info:
         self = cls()
         self._stored = entries
-        for name in entries.keys() & _NAMES:
+        for name in entries.keys() & NAMES:
             value = deepcopy(entries[name])
             # A source opens even if a value is wrong, so that it can be put right.
             try:
@@ -196,12 +198,12 @@ class Info(BaseObject, kind="Info"):
         return cls._of(vars(found))
 
     def __setattr__(self, name: str, value: Any) -> None:
-        if name not in _NAMES:
+        if name not in NAMES:
             if not name.startswith("_") and not hasattr(Info, name):
                 raise AttributeError(f"font info has no attribute '{name}'")
             super().__setattr__(name, value)
             return
-        old = self.__dict__.get(name)
+        old = self.__dict__.setdefault(name, None)
         if value is old:
             return
         if value is not None and name in _CONVERTERS:
@@ -215,14 +217,14 @@ class Info(BaseObject, kind="Info"):
             self._changed("ValueChanged", {"attribute": name, "oldValue": old, "newValue": value})
 
     def _values(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in self.__dataclass_fields__ if name in _NAMES}
+        return {name: getattr(self, name) for name in self.__dataclass_fields__ if name in NAMES}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return self._of, (self._plain(),)
 
     def _plain(self) -> dict[str, Any]:
         entries = {**self._stored, **self._serial()}
-        return {k: v for k, v in entries.items() if k not in _NAMES or getattr(self, k) is not None}
+        return {k: v for k, v in entries.items() if k not in NAMES or getattr(self, k) is not None}
 
     def _serial(self) -> dict[str, Any]:
         return {name: plain(value) for name, value in self._values().items() if value is not None}
@@ -238,8 +240,9 @@ class Info(BaseObject, kind="Info"):
 
     def _guideline_list(self) -> list[Guideline]:
         """`guidelines`, or while that is None a list that becomes it once something is added."""
-        if self.guidelines is not None:
-            return self.guidelines
+        lines: list[Guideline] | None = self.__dict__["guidelines"]
+        if lines is not None:
+            return lines
         if self._unset_guidelines:
             self._unset_guidelines = OwnedList._of(self, "guidelines", ())
         return self._unset_guidelines
@@ -251,7 +254,7 @@ class Info(BaseObject, kind="Info"):
             self.font._announce(f"GuidelineWillBe{fate}", {"object": item})
 
     def _list_changed(self, key: str, before: list[Any] | None) -> None:
-        if self.guidelines is None:
+        if self.__dict__["guidelines"] is None:
             self.__dict__["guidelines"] = self._unset_guidelines
         font = self.font
         if font is not None:
@@ -265,4 +268,4 @@ class Info(BaseObject, kind="Info"):
             self.font._changed("GuidelinesChanged")
 
 
-_NAMES = frozenset(Info.__annotations__)
+NAMES = frozenset(Info.__annotations__)

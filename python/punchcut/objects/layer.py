@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, KeysView, Mapping
+from contextlib import nullcontext
 from functools import reduce
 from typing import Any, TypeVar, overload
 
@@ -225,13 +226,14 @@ class Layer(Holder, kind="Layer"):
     def write(self, glyphSet: Any, saveAs: bool = True) -> None:
         """Writes every glyph to a glyph set. Unless `saveAs`, any others there are deleted."""
         self.unlazify()
-        for name in () if saveAs else set(glyphSet.contents) - self.keys():
-            glyphSet.deleteGlyph(name)
-        for glyph in self:
-            prune_object_libs(glyph.lib, glyph.identifiers.copy)
-            glyphSet.writeGlyph(glyph.name, glyphObject=glyph, drawPointsFunc=glyph.drawPoints)
-        glyphSet.writeContents()
-        glyphSet.writeLayerInfo(self)
+        with getattr(glyphSet, "_in_one_step", nullcontext)():
+            for name in () if saveAs else set(glyphSet.contents) - self.keys():
+                glyphSet.deleteGlyph(name)
+            for glyph in self:
+                prune_object_libs(glyph.lib, glyph.identifiers.copy)
+                glyphSet.writeGlyph(glyph.name, glyphObject=glyph, drawPointsFunc=glyph.drawPoints)
+            glyphSet.writeContents()
+            glyphSet.writeLayerInfo(self)
 
     def unlazify(self) -> None:
         """Reads every glyph, on all cores."""
@@ -247,9 +249,12 @@ class Layer(Holder, kind="Layer"):
         old = self._glyphs.get(name)
         if old is not None:
             self._disown(old)
-        self._glyphs[name] = glyph = Glyph._of(data, name)
+        self._glyphs[name] = glyph = self._glyph_of(data, name)
         glyph._parent, glyph._stored, self._users = self, (self._data, name, data), None
         return glyph
+
+    def _glyph_of(self, data: GlyphData, name: str) -> Glyph:
+        return Glyph._of(data, name)
 
     def __repr__(self) -> str:
         count = {0: "empty", 1: "1 glyph"}.get(len(self), f"{len(self)} glyphs")
@@ -355,13 +360,15 @@ class Layer(Holder, kind="Layer"):
         self, glyph: Glyph, name: str | None = None, overwrite: bool = True, copy: bool = True
     ) -> None:
         """Adds a glyph, or by default a copy of it, under `name` or else its own."""
+        if copy:
+            glyph = copy_of(glyph)
         expect(glyph, Glyph)
         name = glyph.name if name is None else name
         if name is None:
             raise ValueError(f"{glyph!r} has no name; can't add it to Layer")
         if not overwrite and name in self._glyphs:
             raise KeyError(f"glyph named '{name}' already exists")
-        self[name] = glyph.copy() if copy else glyph
+        self[name] = glyph
 
     def newGlyph(self, name: str) -> Glyph:
         """Adds an empty glyph and returns it. The name must be free."""
@@ -389,6 +396,17 @@ class Layer(Holder, kind="Layer"):
     def instantiateGlyphObject(self) -> Glyph:
         """A new glyph that is not in the layer yet."""
         return Glyph()
+
+
+def copy_of(glyph: Any) -> Glyph:
+    """A copy of a glyph, which may be another library's."""
+    if isinstance(glyph, Glyph):
+        return glyph.copy()
+    if not hasattr(glyph, "drawPoints"):
+        expect(glyph, Glyph)
+    copy = Glyph(glyph.name)
+    copy.copyDataFromGlyph(glyph)
+    return copy
 
 
 class _Nameless:

@@ -128,11 +128,17 @@ class LayerSet(BaseObject, kind="LayerSet"):
     def setDataFromSerialization(self, data: Mapping[Any, Any]) -> None:
         entries = data.get("layers")
         if entries:
-            layers = {name: self.get(name, Layer(name)) for name, _, _ in entries}
+            layers = {name: self._existing_or_new(name) for name, _, _ in entries}
             default = next((name for name, _, is_default in entries if is_default), entries[0][0])
             self._arrange(layers, layers[default])
             for name, state, _ in entries:
                 layers[name].setDataFromSerialization(state)
+
+    def _existing_or_new(self, name: str) -> Layer:
+        return self._layers[name] if name in self._layers else self._new_layer(name)
+
+    def _new_layer(self, name: str) -> Layer:
+        return Layer(name)
 
     def _release(self, layer: Layer) -> None:
         """Lets a layer go. It is read first, because the next save deletes its files."""

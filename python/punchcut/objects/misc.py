@@ -10,9 +10,9 @@ from typing import Any, ClassVar, NamedTuple, Protocol, TypeVar, runtime_checkab
 from fontTools.misc.transform import Transform
 
 from punchcut._native import GlyphData
+from punchcut.objects.constants import DEFAULT_LAYER_NAME as DEFAULT_LAYER_NAME
+from punchcut.objects.constants import OBJECT_LIBS_KEY as OBJECT_LIBS_KEY
 
-DEFAULT_LAYER_NAME = "public.default"
-OBJECT_LIBS_KEY = "public.objectLibs"
 EMPTY = GlyphData()
 
 PathLike = str | bytes | os.PathLike[str] | os.PathLike[bytes]
@@ -92,7 +92,12 @@ class AttrDictMixin(Mapping[str, Any]):
 
 def expect(value: object, kind: type) -> None:
     if not isinstance(value, kind):
-        raise TypeError(f"Expected {kind.__name__}, found {type(value).__name__}")
+        wanted, found = kind.__name__, type(value).__name__
+        if wanted != found:
+            raise TypeError(f"Expected {wanted}, found {found}")
+        library = type(value).__module__.partition(".")[0]
+        advice = "; copy it with Glyph.copyDataFromGlyph" if wanted == "Glyph" else ""
+        raise TypeError(f"Expected punchcut's {wanted}, found one of {library}{advice}")
 
 
 def as_transform(value: Sequence[float]) -> Transform:

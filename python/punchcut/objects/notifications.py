@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import weakref
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -27,6 +27,9 @@ class Notification(NamedTuple):
     data: Any = None
 
 
+Send = Callable[[Notification], None]
+
+
 class Observation(NamedTuple):
     observer: weakref.ref[Any]
     method: str
@@ -36,7 +39,8 @@ class Observation(NamedTuple):
 @dataclass
 class Hold:
     count: int = 0
-    queue: list[Notification] = field(default_factory=list)
+    # Each message, with the function that sends it once it is released.
+    queue: list[tuple[Notification, Send]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
 
@@ -80,8 +84,8 @@ class Watch:
         hold.count -= 1
         if not hold.count:
             del self.holds[key]
-            for held in hold.queue:
-                post(held)
+            for held, send in hold.queue:
+                send(held)
 
     def enable(self, key: Scope) -> None:
         count = self.disabled.pop(key)
@@ -109,39 +113,51 @@ class Watch:
 WATCHED: weakref.WeakValueDictionary[int, BaseObject] = weakref.WeakValueDictionary()
 
 
-def _is_stopped(watches: list[Watch], message: Notification, observer: int | None) -> bool:
+def _is_stopped(
+    watches: list[Watch], message: Notification, observer: int | None, send: Send
+) -> bool:
     """Whether the message is dropped or held, for all or for one observer."""
     keys = (None, observer), (message.name, observer)
     if any(key in watch.disabled for watch in watches for key in keys):
         return True
     for hold in (watch.holds[key] for watch in watches for key in keys if key in watch.holds):
         name, subject, data = message
-        if not any(o is subject and n == name and d == data for n, o, d in hold.queue):
-            hold.queue.append(message)
+        if not any(o is subject and n == name and d == data for (n, o, d), _ in hold.queue):
+            hold.queue.append((message, send))
         return True
     return False
 
 
 def post(message: Notification) -> None:
-    """Delivers a message in defcon's order, in which a parent hears before named observers."""
+    """Sends a message from one of punchcut's objects."""
     subject: BaseObject = message.object
-    general, own = subject._root()._general, subject._watch
+    dispatch(message, subject._root()._general, subject._watch, post, subject)
+
+
+def dispatch(
+    message: Notification,
+    general: Watch | None,
+    own: Watch | None,
+    send: Send,
+    subject: BaseObject | None = None,
+) -> None:
+    """Delivers a message in defcon's order, in which a parent hears before named observers."""
     watches = [watch for watch in (general, own) if watch]
-    if watches and _is_stopped(watches, message, None):
+    if watches and _is_stopped(watches, message, None, send):
         return
 
     def deliver(watch: Watch | None, name: str | None) -> None:
         for reference, method, _ in watch.observations.get(name, ()) if watch else ():
             observer = reference()
-            if observer is not None and not _is_stopped(watches, message, id(observer)):
+            if observer is not None and not _is_stopped(watches, message, id(observer), send):
                 getattr(observer, method)(message)
 
-    if own and own.representations:
+    if subject is not None and own and own.representations:
         subject._invalidate(message.name)
     deliver(general, None)
     deliver(own, None)
     deliver(general, message.name)
-    if subject._parent is not None:
+    if subject is not None and subject._parent is not None:
         subject._parent._heard(message)
     deliver(own, message.name)
 

@@ -10,9 +10,7 @@ from fontTools.pens.basePen import MissingComponentError
 from fontTools.pens.pointPen import AbstractPointPen, SegmentToPointPen
 
 from punchcut._native import GlyphData
-from punchcut.objects import component, contour
 from punchcut.objects.misc import EMPTY, GlyphSet, as_transform
-from punchcut.objects.point import Point
 
 if TYPE_CHECKING:
     from punchcut.objects.glyph_state import GlyphState
@@ -25,7 +23,7 @@ class GlyphPointPen(AbstractPointPen):  # type: ignore[misc]
 
     def __init__(self, glyph: GlyphState) -> None:
         self._glyph = glyph
-        self._points: list[Point] | None = None
+        self._points: list[Any] | None = None
         self._identifier: str | None = None
 
     def beginPath(self, identifier: str | None = None, **kwargs: Any) -> None:
@@ -45,13 +43,13 @@ class GlyphPointPen(AbstractPointPen):  # type: ignore[misc]
         if self._points is None:
             raise ValueError("Call beginPath first.")
         x, y = pt
-        self._points.append(Point(x, y, segmentType, smooth, name, identifier))
+        self._points.append((x, y, segmentType, smooth, name, identifier))
 
     def endPath(self) -> None:
         """Ends the contour, and adds it to the glyph."""
         if self._points is None:
             raise ValueError("Call beginPath first.")
-        self._glyph.contours.append(contour.Contour(self._points, self._identifier))
+        self._add("contours", (self._points, self._identifier))
         self._points = None
 
     def addComponent(
@@ -62,7 +60,57 @@ class GlyphPointPen(AbstractPointPen):  # type: ignore[misc]
         **kwargs: Any,
     ) -> None:
         """Adds a component to the glyph."""
-        self._glyph.components.append(component.Component(baseGlyph, transformation, identifier))
+        self._add("components", (baseGlyph, transformation, identifier, None))
+
+    def _add(self, name: str, plain: Any) -> None:
+        self._glyph._part(name).append(self._glyph._new_item(name, plain))
+
+
+class UniqueIdentifierPen(GlyphPointPen):
+    """Leaves out an identifier that the glyph has already, as copies of its own parts do."""
+
+    _taken: set[str] | None = None
+
+    def _conflict(self, identifier: str) -> None:
+        """Called before such an identifier is left out."""
+
+    def _free(self, identifier: str | None) -> str | None:
+        if identifier is None:
+            return None
+        if self._taken is None:
+            self._taken = self._glyph.identifiers
+        if identifier in self._taken:
+            self._conflict(identifier)
+            return None
+        self._taken.add(identifier)
+        return identifier
+
+    def beginPath(self, identifier: str | None = None, **kwargs: Any) -> None:
+        # The glyph may have changed since this pen last drew.
+        self._taken = None
+        super().beginPath()
+        self._identifier = self._free(identifier)
+
+    def addPoint(
+        self,
+        pt: tuple[float, float],
+        segmentType: str | None = None,
+        smooth: bool = False,
+        name: str | None = None,
+        identifier: str | None = None,
+        **kwargs: Any,
+    ) -> None:
+        super().addPoint(pt, segmentType, smooth, name, self._free(identifier))
+
+    def addComponent(
+        self,
+        baseGlyph: str,
+        transformation: Sequence[float],
+        identifier: str | None = None,
+        **kwargs: Any,
+    ) -> None:
+        self._taken = None
+        super().addComponent(baseGlyph, transformation, self._free(identifier))
 
 
 def draw_contour(plain: Any, pen: Any) -> None:

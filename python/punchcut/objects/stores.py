@@ -113,6 +113,8 @@ class ImageSet(DataStore, kind="ImageSet"):
     _methods = ("getImageDirectoryListing", "readImage", "writeImage", "removeImage")
 
     def _store(self, name: str, content: bytes) -> None:
+        if "/" in name:
+            raise ValueError(f"images cannot be in subdirectories: '{name}'")
         is_new = name not in self._files
         if is_new:
             self._announce("ImageWillBeAdded", {"name": name})

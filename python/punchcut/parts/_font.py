@@ -13,11 +13,12 @@ from fontParts.base import normalizers
 import punchcut
 from punchcut import objects
 from punchcut._files import write_whole
+from punchcut.objects.glyph_order import follow_in_order
+from punchcut.objects.references import rename_in_font
 from punchcut.parts._data import RFeatures, RGroups, RInfo, RKerning, RLib
 from punchcut.parts._glyph import RGlyph
 from punchcut.parts._items import RGuideline
-from punchcut.parts._layer import RLayer, rename_in_font
-from punchcut.parts._order import follow_in_order
+from punchcut.parts._layer import RLayer
 from punchcut.parts._wrapper import Wrapper
 
 # The fonts from `OpenFont` and `NewFont` that are still in use, oldest first.

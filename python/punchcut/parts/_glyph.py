@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 from fontParts import base
@@ -11,59 +11,18 @@ from fontTools.pens.pointPen import PointToSegmentPen, SegmentToPointPen
 from punchcut import _native, objects
 from punchcut.errors import GlifLibError
 from punchcut.objects import pens
+from punchcut.objects.glyph_order import follow_in_order
 from punchcut.parts._contour import RContour
 from punchcut.parts._data import RLib
 from punchcut.parts._glyph_geometry import GlyphGeometry, Pair
 from punchcut.parts._items import RAnchor, RComponent, RGuideline, RImage
-from punchcut.parts._order import follow_in_order
 from punchcut.parts._wrapper import color_parts
 from punchcut.ufolib import readGlyphFromString, writeGlyphToString
 
-
-class _Pen(objects.GlyphPointPen):
-    """Leaves out an identifier that the glyph has already, as copies of its own parts do."""
-
-    _taken: set[str] | None = None
-
-    def __init__(self, glyph: objects.Glyph) -> None:
-        super().__init__(glyph)
-        self._target = glyph
-
-    def _free(self, identifier: str | None) -> str | None:
-        if identifier is None:
-            return None
-        if self._taken is None:
-            self._taken = self._target.identifiers
-        if identifier in self._taken:
-            return None
-        self._taken.add(identifier)
-        return identifier
-
-    def beginPath(self, identifier: str | None = None, **kwargs: Any) -> None:
-        super().beginPath(self._free(identifier))
-
-    def addPoint(
-        self,
-        pt: Pair,
-        segmentType: str | None = None,
-        smooth: bool = False,
-        name: str | None = None,
-        identifier: str | None = None,
-        **kwargs: Any,
-    ) -> None:
-        super().addPoint(pt, segmentType, smooth, name, self._free(identifier))
-
-    def addComponent(
-        self,
-        baseGlyph: str,
-        transformation: Sequence[float],
-        identifier: str | None = None,
-        **kwargs: Any,
-    ) -> None:
-        super().addComponent(baseGlyph, transformation, self._free(identifier))
+_MARGINS = "leftMargin rightMargin topMargin bottomMargin"
 
 
-class RGlyph(GlyphGeometry, forward="width height note unicodes"):
+class RGlyph(GlyphGeometry, forward=f"width height note unicodes {_MARGINS}"):
     """A glyph. Glyphs can be added, subtracted, and multiplied or divided by a number or a pair."""
 
     _blank = objects.Glyph
@@ -112,7 +71,7 @@ class RGlyph(GlyphGeometry, forward="width height note unicodes"):
 
     def getPointPen(self) -> objects.GlyphPointPen:
         """A point pen that adds to the glyph."""
-        return _Pen(self._wrapped)
+        return pens.UniqueIdentifierPen(self._wrapped)
 
     def drawPoints(self, pen: Any, contours: bool = True, components: bool = True) -> None:
         """Draws the contours, the components or both with a point pen."""
@@ -182,7 +141,7 @@ class RGlyph(GlyphGeometry, forward="width height note unicodes"):
         return anchor
 
     def _free(self, identifier: str | None) -> str | None:
-        return _Pen(self._wrapped)._free(identifier)
+        return pens.UniqueIdentifierPen(self._wrapped)._free(identifier)
 
     def _removeAnchor(self, index: int, **kwargs: Any) -> None:
         del self._wrapped.anchors[index]
@@ -244,7 +203,7 @@ class RGlyph(GlyphGeometry, forward="width height note unicodes"):
 
     def _loadFromGLIF(self, glifData: str, validate: bool = True) -> None:
         try:
-            readGlyphFromString(glifData, self._wrapped, self.getPointPen())
+            readGlyphFromString(glifData, self._wrapped, self.getPointPen(), validate=validate)
         except GlifLibError as error:
             raise base.FontPartsError(f"Not valid glif data: {error}") from error
 

@@ -9,25 +9,14 @@ from fontParts import base
 from fontParts.base import normalizers
 
 from punchcut import objects
+from punchcut.objects.glyph_order import follow_in_order
+from punchcut.objects.references import rename_in_font
 from punchcut.parts._data import RLib
 from punchcut.parts._glyph import RGlyph
-from punchcut.parts._order import follow_in_order
 from punchcut.parts._wrapper import Colored
 
 _DISPLAY_KEY = "org.punchcut.displayOptions"
 _DISPLAY_DEFAULTS = {"Fill": True, "Stroke": True, "Points": True, "Coordinates": False}
-
-
-def rename_in_font(font: objects.Font, old: str, new: str, groups: bool, kerning: bool) -> None:
-    def renamed(names: Any) -> list[str]:
-        return [new if name == old else name for name in names]
-
-    for name, members in list(font.groups.items()) if groups else ():
-        if old in members:
-            font.groups[name] = renamed(members)
-    for pair in [pair for pair in font.kerning if old in pair] if kerning else ():
-        first, second = renamed(pair)
-        font.kerning[first, second] = font.kerning.pop(pair)
 
 
 class RLayer(Colored, base.BaseLayer, forward="name"):

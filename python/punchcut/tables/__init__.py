@@ -9,6 +9,7 @@ A subclass of `DefaultTable` converts a table of your own once it is given to
 """
 
 from punchcut.errors import TTLibError
+from punchcut.tables import otBase
 from punchcut.tables._font import TTFont
 from punchcut.tables._registry import (
     getTableClass,
@@ -32,6 +33,7 @@ __all__ = [
     "getTableModule",
     "identifierToTag",
     "newTable",
+    "otBase",
     "registerCustomTableClass",
     "tagToIdentifier",
     "unregisterCustomTableClass",

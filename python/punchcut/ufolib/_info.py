@@ -25,8 +25,19 @@ def validateFontInfoVersion3ValueForAttribute(attr: str, value: Any) -> bool:
         return isinstance(value, bool)
     if isinstance(value, float) and _validation.info_problem(attr, 1.5) is not None:
         return False
-    is_empty = attr == "woffMetadataExtensions" and not value
-    return not is_empty and _validation.info_problem(attr, value) is None
+    if _validation.info_problem(attr, value) is not None:
+        return False
+    if attr == "guidelines":
+        # fontTools takes a missing x, y or angle as 0.
+        value = [{"x": 0, "y": 0, "angle": 0, **line} for line in value]
+    is_compound = isinstance(value, list | tuple | Mapping)
+    return not is_compound or _native.strict_info_problem(attr, value) is None
+
+
+def check_info(entries: Mapping[str, Any]) -> None:
+    """Raises unless font info is valid in UFO 3. The engine's message says why, if it has one."""
+    _validation.check_info(entries)
+    validateInfoVersion3Data(entries)
 
 
 def validateFontInfoVersion2ValueForAttribute(attr: str, value: Any) -> bool:

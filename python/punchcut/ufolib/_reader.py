@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import logging
 import os
 from enum import Enum
 from typing import IO, Any, TypeVar
@@ -11,7 +12,8 @@ from punchcut import _native, _validation
 from punchcut._files import Files, ZippedFiles
 from punchcut.errors import UFOLibError, UnsupportedUFOFormat, _raising
 from punchcut.objects import DEFAULT_LAYER_NAME, PathLike
-from punchcut.ufolib._info import fontInfoAttributesVersion3
+from punchcut.ufolib._info import check_info, fontInfoAttributesVersion3
+from punchcut.ufolib._versions import UFOFormatVersion, known
 from punchcut.ufolib.glifLib import GlyphSet
 
 R = TypeVar("R", bound="UFOReader")
@@ -20,12 +22,21 @@ Kerning = dict[tuple[str, str], float]
 
 DEFAULT_FOLDER = "glyphs"
 
+logger = logging.getLogger("punchcut.ufolib")
+
 
 class UFOFileStructure(Enum):
     """Whether a UFO is an archive or a folder."""
 
     ZIP = "zip"
     PACKAGE = "package"
+
+    def __eq__(self, other: object) -> bool:
+        """A script may hold fontTools' member of the same name."""
+        return isinstance(other, Enum) and other.value == self.value
+
+    def __hash__(self) -> int:
+        return hash(self.name)
 
 
 def makeUFOPath(path: str | os.PathLike[str]) -> str:
@@ -56,6 +67,9 @@ class UFOReader:
 
     def _start(self, path: PathLike, is_zipped: bool, validate: bool) -> None:
         self.path, self._validate = os.fsdecode(path), validate
+        if os.path.exists(self.path):
+            with _raising(UFOLibError):
+                _native.recover_source(os.path.abspath(self.path))
         self._files = ZippedFiles(self.path) if is_zipped else Files(self.path)
         self.fileStructure = UFOFileStructure.ZIP if is_zipped else UFOFileStructure.PACKAGE
 
@@ -63,16 +77,23 @@ class UFOReader:
         return self._validate if validate is None else validate
 
     @property
-    def formatVersionTuple(self) -> tuple[int, int]:
+    def formatVersionTuple(self) -> UFOFormatVersion:
         """The major and minor version of the UFO."""
-        return self.formatVersion, 0
+        return UFOFormatVersion((self.formatVersion, 0))
 
     def readMetaInfo(self, validate: bool | None = None) -> None:
         """Reads the version from metainfo.plist."""
-        version = self._files.read_plist("metainfo.plist", dict, required=True).get("formatVersion")
-        if version not in (1, 2, 3):
-            raise UnsupportedUFOFormat(f"{self.path}: there is no UFO format {version!r}")
-        self.formatVersion = int(version)
+        entries = self._files.read_plist("metainfo.plist", dict, required=True)
+        if "formatVersion" not in entries:
+            raise UnsupportedUFOFormat(f"{self.path}: Missing required formatVersion")
+        numbers = entries["formatVersion"], entries.get("formatVersionMinor", 0)
+        try:
+            self.formatVersion = known(UFOFormatVersion, numbers, UnsupportedUFOFormat).major
+        except UnsupportedUFOFormat as error:
+            if self._checks(validate):
+                raise UnsupportedUFOFormat(f"{self.path}: {error}") from None
+            logger.warning("%s: %s. Assuming the latest supported version.", self.path, error)
+            self.formatVersion = UFOFormatVersion.default().major
 
     def getFileModificationTime(self, path: PathLike) -> float | None:
         """When a file last changed, if it exists."""
@@ -139,7 +160,7 @@ class UFOReader:
             key: value for key, value in entries.items() if key in fontInfoAttributesVersion3
         }
         if self._checks(validate):
-            _validation.check_info(entries)
+            check_info(entries)
         for key, value in entries.items():
             try:
                 setattr(info, key, value)
@@ -159,22 +180,40 @@ class UFOReader:
             file = self.getReadFileForPath("features.fea", "utf-8-sig")
             return "" if file is None else str(file.read())
 
-    def _layers(self) -> dict[str, str]:
+    def _layers(self, validate: bool | None = None) -> dict[str, str]:
         """Folders by layer name."""
         if self.formatVersion < 3:
             return {DEFAULT_LAYER_NAME: DEFAULT_FOLDER}
         entries = self._files.read_plist("layercontents.plist", list, required=True)
         if not all(isinstance(e, list) and list(map(type, e)) == [str, str] for e in entries):
             raise UFOLibError(f"{self.path}: layercontents.plist must hold names and folders")
+        if self._checks(validate) and (problem := self._problem_with_layers(entries)):
+            raise UFOLibError(f"{self.path}: layercontents.plist {problem}")
         return dict(entries)
+
+    def _problem_with_layers(self, entries: list[list[str]]) -> str | None:
+        """See https://unifiedfontobject.org/versions/ufo3/layercontents.plist/."""
+        names, folders = [name for name, _ in entries], [folder for _, folder in entries]
+        if DEFAULT_FOLDER not in folders:
+            return "has no default layer"
+        if "" in names or len(set(names)) < len(names) or len(set(folders)) < len(folders):
+            return "must give each layer a name and a folder of its own"
+        for name, folder in entries:
+            if folder != DEFAULT_FOLDER and name == DEFAULT_LAYER_NAME:
+                return f"may call only the default layer '{name}'"
+            if folder != DEFAULT_FOLDER and not folder.startswith("glyphs."):
+                return f"has the folder '{folder}', whose name must start with 'glyphs.'"
+            if not self._files.is_folder(folder):
+                return f"has the folder '{folder}', which does not exist"
+        return None
 
     def getLayerNames(self, validate: bool | None = None) -> list[str]:
         """The names of the layers, in order."""
-        return list(self._layers())
+        return list(self._layers(validate))
 
     def getDefaultLayerName(self, validate: bool | None = None) -> str:
         """The name of the layer in the folder `glyphs`."""
-        for name, folder in self._layers().items():
+        for name, folder in self._layers(validate).items():
             if folder == DEFAULT_FOLDER:
                 return name
         raise UFOLibError(f"{self.path}: there is no default layer")
@@ -186,10 +225,12 @@ class UFOReader:
         validateWrite: bool | None = None,
     ) -> GlyphSet:
         """The glyphs of a layer, or of the default one."""
-        folder = self._layers().get(self.getDefaultLayerName() if layerName is None else layerName)
+        name = self.getDefaultLayerName(validateRead) if layerName is None else layerName
+        folder = self._layers(validateRead).get(name)
         if folder is None or not self._files.is_folder(folder):
             raise UFOLibError(f"{self.path}: there is no glyph set for the layer {layerName!r}")
-        return GlyphSet((self._files, folder), None, self.formatVersion, expectContentsFile=True)
+        checks = self._checks(validateRead), self._checks(validateWrite)
+        return GlyphSet((self._files, folder), None, self.formatVersion, *checks, True)
 
     def getCharacterMapping(
         self, layerName: str | None = None, validate: bool | None = None

@@ -12,9 +12,10 @@ from punchcut._files import Files
 from punchcut.errors import UFOLibError, UnsupportedUFOFormat, _raising
 from punchcut.objects import DEFAULT_LAYER_NAME, PathLike
 from punchcut.objects.info import plain
-from punchcut.ufolib._info import fontInfoAttributesVersion3
+from punchcut.ufolib._info import check_info, fontInfoAttributesVersion3
 from punchcut.ufolib._reader import DEFAULT_FOLDER, UFOFileStructure, UFOReader, inner
-from punchcut.ufolib.glifLib import GlyphSet, major
+from punchcut.ufolib._versions import UFOFormatVersion, known
+from punchcut.ufolib.glifLib import GlyphSet
 
 
 class _PendingFile(io.BytesIO):
@@ -47,9 +48,7 @@ class UFOWriter(UFOReader):
         structure: Any = None,
         validate: bool = True,
     ) -> None:
-        version = major(3 if formatVersion is None else formatVersion)
-        if version not in (1, 2, 3):
-            raise UnsupportedUFOFormat(f"there is no UFO format {formatVersion!r}")
+        version = known(UFOFormatVersion, formatVersion, UnsupportedUFOFormat).major
         with _raising(UFOLibError):
             wanted = structure and UFOFileStructure(getattr(structure, "value", structure))
         exists = os.path.exists(path)
@@ -64,8 +63,11 @@ class UFOWriter(UFOReader):
         if self._files.exists("metainfo.plist"):
             self.readMetaInfo()
             if self.formatVersion > version:
-                raise UnsupportedUFOFormat(f"{self.path}: the UFO there is newer than {version}")
-            if self.formatVersion < 3 or self._files.exists("layercontents.plist"):
+                problem = f"The UFO located at this path is a higher version than {version}"
+                raise UnsupportedUFOFormat(f"{self.path}: {problem}")
+            # Until a UFO has glyphs it needs no layers, as when an earlier writer wrote a lib only.
+            has_layers = any(map(self._files.exists, ("layercontents.plist", DEFAULT_FOLDER)))
+            if self.formatVersion < 3 or has_layers:
                 self.layerContents = super()._layers()
         self.formatVersion, self.fileCreator = version, fileCreator
         self._old_names: dict[str, str] = {}
@@ -73,7 +75,7 @@ class UFOWriter(UFOReader):
         metainfo.update(creator=fileCreator, formatVersion=version)
         self._files.write_plist("metainfo.plist", metainfo)
 
-    def _layers(self) -> dict[str, str]:
+    def _layers(self, validate: bool | None = None) -> dict[str, str]:
         return self.layerContents
 
     def setModificationTime(self) -> None:
@@ -169,7 +171,7 @@ class UFOWriter(UFOReader):
             if self.formatVersion < 3:
                 entries = _native.convert_info(entries, 2, True)
             if self._checks(validate):
-                _validation.check_info(entries)
+                check_info(entries)
             if self.formatVersion < 3:
                 entries = _native.convert_info(entries, self.formatVersion, False)
         self._files.write_plist("fontinfo.plist", entries)
@@ -211,7 +213,7 @@ class UFOWriter(UFOReader):
         self,
         layerName: str | None = None,
         defaultLayer: bool = True,
-        glyphNameToFileNameFunc: Callable[[str, set[str]], str] | None = None,
+        glyphNameToFileNameFunc: Callable[[str, Any], str] | None = None,
         validateRead: bool | None = None,
         validateWrite: bool | None = None,
         expectContentsFile: bool = False,
@@ -231,7 +233,9 @@ class UFOWriter(UFOReader):
             (self._files, folder),
             glyphNameToFileNameFunc,
             self.formatVersion,
-            expectContentsFile=expectContentsFile,
+            self._checks(validateRead),
+            self._checks(validateWrite),
+            expectContentsFile,
         )
         if not glyphs.contents:
             glyphs.writeContents()

@@ -4,17 +4,20 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Collection, Iterable, Iterator
-from contextlib import suppress
+from contextlib import AbstractContextManager
 from typing import Any
 
 from fontTools.pens.pointPen import PointToSegmentPen
 
-from punchcut import _native, objects
+from punchcut import _validation
 from punchcut._files import Files
-from punchcut._native import GlyphData
-from punchcut.errors import GlifLibError, _raising
+from punchcut.errors import GlifLibError, UnsupportedGLIFFormat, UnsupportedUFOFormat, _raising
+from punchcut.ufolib._glif import Draw, Glif, decode, deliver, encode, gather
+from punchcut.ufolib._versions import GLIFFormatVersion, UFOFormatVersion, known
+from punchcut.ufolib.filenames import userNameToFileName
 
 __all__ = [
+    "GLIFFormatVersion",
     "GlifLibError",
     "Glyph",
     "GlyphSet",
@@ -23,63 +26,10 @@ __all__ = [
     "writeGlyphToString",
 ]
 
-Draw = Callable[[Any], None]
-
-
-def major(version: Any) -> int:
-    """The major number of a version in any of the forms that fontTools takes."""
-    version = getattr(version, "value", version)
-    return int(version[0] if isinstance(version, tuple) else version)
-
 
 def glyphNameToFileName(glyphName: str, existingFileNames: Collection[str] | None) -> str:
     """The file name for a glyph, kept apart from those given in lower case."""
-    taken = existingFileNames or ()
-    natural = _native.file_name("", glyphName, ".glif", [])
-    if natural.lower() not in taken:
-        return natural
-    return _native.file_name("", glyphName, ".glif", list(taken))
-
-
-def _deliver(data: GlyphData, target: Any, pen: Any) -> None:
-    """Sets what the glyph has on `target`, as far as that allows, and draws it with `pen`."""
-    glyph = objects.Glyph._of(data, data.get("name"))
-    if target is not None:
-        values = {key: data.get(key) for key in ("name", "unicodes", "note", "lib")}
-        values["image"] = {k: v for k, v in glyph.image.items() if v is not None and glyph.image}
-        for key in ("guidelines", "anchors"):
-            values[key] = [dict(marker) for marker in getattr(glyph, key)]
-        values = {key: value for key, value in values.items() if value}
-        if glyph.width or glyph.height:
-            values.update(width=glyph.width, height=glyph.height)
-        for key, value in values.items():
-            with suppress(AttributeError):
-                setattr(target, key, value)
-    if pen is not None:
-        glyph.drawPoints(pen)
-
-
-def _gather(name: str, source: Any, draw: Draw | None) -> GlyphData:
-    if not isinstance(name, str) or not name:
-        raise GlifLibError(f"{name!r} is not the name of a glyph")
-    glyph = objects.Glyph(name)
-    for key in ("width", "height", "note", "lib", "image"):
-        if value := getattr(source, key, None):
-            setattr(glyph, key, dict(value) if key in ("lib", "image") else value)
-    codes = getattr(source, "unicodes", None) or ()
-    glyph.unicodes = [codes] if isinstance(codes, int) else list(dict.fromkeys(codes))
-    for key, kind in (("anchors", objects.Anchor), ("guidelines", objects.Guideline)):
-        markers = getattr(source, key, None) or ()
-        setattr(glyph, key, [kind._of([m.get(field) for field in kind._fields]) for m in markers])
-    if draw is not None:
-        draw(glyph.getPointPen())
-    return glyph._value()
-
-
-def _encode(data: GlyphData, version: Any, earlier: bytes | None, file: str) -> bytes:
-    if major(version) not in (1, 2):
-        raise GlifLibError(f"there is no GLIF format {version!r}")
-    return _native.write_glif(data, major(version) == 1, earlier, file)
+    return userNameToFileName(glyphName, existingFileNames or (), suffix=".glif")
 
 
 def readGlyphFromString(
@@ -91,11 +41,11 @@ def readGlyphFromString(
 ) -> None:
     """Sets the attributes in a GLIF text on `glyphObject`, and draws it with `pointPen`.
 
-    Both formats are always read, and a text that makes no sense is always an error.
+    With `validate`, all that the specification forbids is an error, and so is a format that is not
+    among `formatVersions`. A text that makes no sense always is.
     """
-    with _raising(GlifLibError):
-        data = _native.read_glif(aString.encode() if isinstance(aString, str) else aString, "glif")
-    _deliver(data, glyphObject, pointPen)
+    content = aString.encode() if isinstance(aString, str) else aString
+    deliver(decode(content, "glif", validate, formatVersions), glyphObject, pointPen)
 
 
 def writeGlyphToString(
@@ -107,8 +57,14 @@ def writeGlyphToString(
 ) -> str:
     """The GLIF text for the attributes of `glyphObject` and what `drawPointsFunc` draws."""
     with _raising(GlifLibError):
-        data = _gather(glyphName, glyphObject, drawPointsFunc)
-        return _encode(data, formatVersion or 2, None, "glif").decode()
+        data = gather(glyphName, glyphObject, drawPointsFunc, validate)
+        return encode(data, formatVersion, None, "glif", validate).decode()
+
+
+def _check_layer_info(entries: dict[str, Any]) -> None:
+    _validation.check_color("the layer", entries.get("color"))
+    if not isinstance(entries.get("lib", {}), dict):
+        raise GlifLibError("the lib of a layer must be a dictionary")
 
 
 class Glyph:
@@ -137,7 +93,7 @@ class GlyphSet:
     def __init__(
         self,
         path: str | os.PathLike[str] | tuple[Files, str],
-        glyphNameToFileNameFunc: Callable[[str, set[str]], str] | None = None,
+        glyphNameToFileNameFunc: Callable[[str, Any], str] | None = None,
         ufoFormatVersion: Any = None,
         validateRead: bool = True,
         validateWrite: bool = True,
@@ -150,14 +106,20 @@ class GlyphSet:
         else:
             raise GlifLibError(f"No glyphs directory '{path}'")
         self.dirName = os.path.normpath(os.path.join(self._files.root, self._prefix))
-        self.ufoFormatVersion = major(ufoFormatVersion or 3)
+        self.ufoFormatVersionTuple = known(UFOFormatVersion, ufoFormatVersion, UnsupportedUFOFormat)
+        self.ufoFormatVersion = self.ufoFormatVersionTuple.major
+        self._validate_read, self._validate_write = validateRead, validateWrite
         self.glyphNameToFileName = glyphNameToFileNameFunc or glyphNameToFileName
         if expectContentsFile and not self._files.exists(f"{self._prefix}contents.plist"):
             raise GlifLibError(f"{self.dirName}: contents.plist is missing")
         self.rebuildContents()
 
-    def rebuildContents(self, validateRead: bool = False) -> None:
-        """Reads contents.plist again."""
+    def _in_one_step(self) -> AbstractContextManager[None]:
+        return self._files.in_one_step()
+
+    def rebuildContents(self, validateRead: bool | None = None) -> None:
+        """Reads contents.plist again. With validation, every file that it names must exist."""
+        validateRead = self._validate_read if validateRead is None else validateRead
         with _raising(GlifLibError):
             self.contents = self._files.read_plist(f"{self._prefix}contents.plist", dict)
         for name, file in self.contents.items():
@@ -165,11 +127,11 @@ class GlyphSet:
                 validateRead and not self._files.exists(self._file(name))
             ):
                 raise GlifLibError(f"{self.dirName}: the file of '{name}' does not exist")
-        self._taken = set(self.getReverseContents())
+        self._names = {file.lower(): name for name, file in self.contents.items()}
 
     def getReverseContents(self) -> dict[str, str]:
-        """Glyph names by file name in lower case."""
-        return {file.lower(): name for name, file in self.contents.items()}
+        """Glyph names by file name in lower case. It follows later changes."""
+        return self._names
 
     def writeContents(self) -> None:
         """Writes contents.plist."""
@@ -179,6 +141,8 @@ class GlyphSet:
         """Sets the `color` and `lib` of layerinfo.plist on `info`."""
         with _raising(GlifLibError):
             entries = self._files.read_plist(f"{self._prefix}layerinfo.plist", dict)
+            if self._validate_read if validateRead is None else validateRead:
+                _check_layer_info(entries)
         for key in entries.keys() & {"color", "lib"}:
             setattr(info, key, entries[key])
 
@@ -188,6 +152,8 @@ class GlyphSet:
             raise GlifLibError(f"layerinfo.plist is not allowed in UFO {self.ufoFormatVersion}")
         entries = {key: value for key in ("color", "lib") if (value := getattr(info, key, None))}
         with _raising(GlifLibError):
+            if self._validate_write if validateWrite is None else validateWrite:
+                _check_layer_info(entries)
             self._files.write_plist(f"{self._prefix}layerinfo.plist", entries)
 
     def _file(self, glyphName: str) -> str:
@@ -205,10 +171,10 @@ class GlyphSet:
         """When a glyph's file last changed."""
         return self._files.modified(self._file(glyphName))
 
-    def _read(self, glyphName: str) -> GlyphData:
-        content = self.getGLIF(glyphName)
-        with _raising(GlifLibError):
-            return _native.read_glif(content, os.path.join(self.dirName, self.contents[glyphName]))
+    def _read(self, glyphName: str, validate: bool) -> Glif:
+        file = os.path.join(self.dirName, self.contents[glyphName])
+        versions = None if self.ufoFormatVersion >= 3 else [1]
+        return decode(self.getGLIF(glyphName), file, validate, versions)
 
     def readGlyph(
         self,
@@ -218,7 +184,8 @@ class GlyphSet:
         validate: bool | None = None,
     ) -> None:
         """Sets a glyph's attributes on `glyphObject`, and draws it with `pointPen`."""
-        _deliver(self._read(glyphName), glyphObject, pointPen)
+        validate = self._validate_read if validate is None else validate
+        deliver(self._read(glyphName, validate), glyphObject, pointPen)
 
     def writeGlyph(
         self,
@@ -233,24 +200,29 @@ class GlyphSet:
         In a file that exists, only what differs changes.
         """
         newest = 2 if self.ufoFormatVersion >= 3 else 1
+        version = known(GLIFFormatVersion, formatVersion or newest, UnsupportedGLIFFormat)
+        if version.major > newest:
+            raise UnsupportedGLIFFormat(
+                f"Unsupported GLIF format version {version} for UFO format version"
+                f" {self.ufoFormatVersionTuple}"
+            )
+        validate = self._validate_write if validate is None else validate
         with _raising(GlifLibError):
-            if major(formatVersion or newest) > newest:
-                raise GlifLibError(f"UFO {self.ufoFormatVersion} has no GLIF {formatVersion}")
-            data = _gather(glyphName, glyphObject, drawPointsFunc)
-            file = self.contents.get(glyphName) or self.glyphNameToFileName(glyphName, self._taken)
-            name, version = self._prefix + file, formatVersion or newest
-            self._files.write(name, _encode(data, version, self._files.read(name), name))
+            data = gather(glyphName, glyphObject, drawPointsFunc, validate)
+            file = self.contents.get(glyphName) or self.glyphNameToFileName(glyphName, self._names)
+            name = self._prefix + file
+            self._files.write(name, encode(data, version, self._files.read(name), name, validate))
         self.contents[glyphName] = file
-        self._taken.add(file.lower())
+        self._names[file.lower()] = glyphName
 
     def deleteGlyph(self, glyphName: str) -> None:
         """Deletes a glyph's file."""
         self._files.remove(self._file(glyphName))
-        self._taken.discard(self.contents.pop(glyphName).lower())
+        self._names.pop(self.contents.pop(glyphName).lower(), None)
 
     def _each(self, names: Iterable[str] | None, field: str) -> Iterator[tuple[str, Any]]:
         for name in self.contents if names is None else names:
-            yield name, self._read(name).get(field)
+            yield name, self._read(name, False).data.get(field)
 
     def getUnicodes(self, glyphNames: Iterable[str] | None = None) -> dict[str, list[int]]:
         """The code points of some glyphs, or of all."""

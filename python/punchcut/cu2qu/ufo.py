@@ -1,7 +1,4 @@
-"""Cubic curves to quadratic ones, with the API of `fontTools.cu2qu` and `fontTools.cu2qu.ufo`.
-
-The fonts and glyphs may be punchcut's, ufoLib2's, defcon's or fontParts'.
-"""
+"""Converting glyphs and fonts, so that their masters still interpolate."""
 
 from __future__ import annotations
 
@@ -12,29 +9,22 @@ from typing import Any, Literal
 
 from punchcut import _native
 from punchcut._native import GlyphData
-from punchcut.errors import Error, IncompatibleFontsError, IncompatibleGlyphsError
+from punchcut._other_fonts import unwrapped
+from punchcut.errors import (
+    Diagnostic,
+    Error,
+    IncompatibleFontsError,
+    IncompatibleGlyphsError,
+    IncompatibleSegmentNumberError,
+    IncompatibleSegmentTypesError,
+)
 from punchcut.objects import Glyph, pens
-
-__all__ = [
-    "CURVE_TYPE_LIB_KEY",
-    "DEFAULT_MAX_ERR",
-    "IncompatibleFontsError",
-    "IncompatibleGlyphsError",
-    "curve_to_quadratic",
-    "curves_to_quadratic",
-    "font_to_quadratic",
-    "fonts_to_quadratic",
-    "glyph_to_quadratic",
-    "glyphs_to_quadratic",
-]
 
 DEFAULT_MAX_ERR = 0.001
 """How far a converted curve may stray by default, in ems."""
 CURVE_TYPE_LIB_KEY = "com.github.googlei18n.cu2qu.curve_type"
 """The lib key that says that a font has been converted."""
 
-Curve = Sequence[Sequence[float]]
-Spline = list[tuple[float, float]]
 Tolerance = float | Sequence[float]
 
 logger = logging.getLogger(__name__)
@@ -43,38 +33,10 @@ logger = logging.getLogger(__name__)
 def _tolerances(given: Tolerance, count: int) -> list[float]:
     values = list(given) if isinstance(given, Sequence) else [given] * count
     if len(values) != count:
-        raise ValueError(f"there are {len(values)} tolerances for {count} items")
+        raise ValueError(f"the {len(values)} tolerances must match the number of inputs, {count}")
     if not all(0 < value < math.inf for value in values):
         raise ValueError("a tolerance must be greater than zero")
     return values
-
-
-def curves_to_quadratic(
-    curves: Sequence[Curve], max_errors: Sequence[float], all_quadratic: bool = True
-) -> list[Spline]:
-    """A spline for each cubic curve, all of one length and within the least of `max_errors`.
-
-    Unless `all_quadratic`, curves that need more than one quadratic curve stay cubic.
-    """
-    tolerances = _tolerances(max_errors, len(curves))
-    if not curves:
-        return []
-    splines = _native.curves_to_quadratic(curves, min(tolerances))
-    if not all_quadratic and (splines is None or len(splines[0]) > 3):
-        return [[(x, y) for x, y in curve] for curve in curves]
-    if splines is None:
-        raise Error(f"no spline is near enough to {curves}")
-    return splines
-
-
-def curve_to_quadratic(curve: Curve, max_err: float, all_quadratic: bool = True) -> Spline:
-    """The points of a quadratic spline that is within `max_err` of a cubic curve."""
-    return curves_to_quadratic([curve], [max_err], all_quadratic)[0]
-
-
-def _own(item: Any) -> Any:
-    """punchcut's object under a fontParts wrapper, or else the item itself."""
-    return item.naked() if type(item).__module__.startswith("punchcut.parts") else item
 
 
 def _redraw(glyph: Any, before: GlyphData, after: GlyphData) -> None:
@@ -85,6 +47,53 @@ def _redraw(glyph: Any, before: GlyphData, after: GlyphData) -> None:
     pen = glyph.getPointPen()
     for contour in after.get("contours"):
         pens.draw_contour(contour, pen)
+
+
+def _segment_types(drawing: GlyphData) -> list[str]:
+    """What a segment pen is told of a drawing. A closed contour ends where it started."""
+    types: list[str] = []
+    for points, _ in drawing.get("contours"):
+        ends = [point[2] for point in points if point[2]]
+        if len(points) == 1 or ends[:1] == ["move"]:
+            types += ["move", *ends[1:], "end"]
+        elif ends:
+            types += ["move", *ends[1:], ends[0], "close"]
+        elif points:
+            types += ["qcurve", "close"]
+    return types
+
+
+def _mismatch(glyphs: list[Any], drawings: list[GlyphData]) -> IncompatibleGlyphsError | None:
+    """Like fontTools, this wants the same segments in every drawing that is not empty."""
+    rows = [_segment_types(each) for each in drawings if len(drawings) > 1 and each.counts()[0]]
+    if all(row == rows[0] for row in rows):
+        return None
+    name = ", ".join(dict.fromkeys(repr(glyph.name) for glyph in glyphs))
+    error: IncompatibleGlyphsError
+    if any(len(row) != len(rows[0]) for row in rows):
+        error = IncompatibleSegmentNumberError(
+            f"the glyphs {name} have different number of segments"
+        )
+    else:
+        columns = enumerate(map(list, zip(*rows, strict=True)))
+        segments = {index: types for index, types in columns if len(set(types)) > 1}
+        error = IncompatibleSegmentTypesError(
+            f"the glyphs {name} have incompatible segment types: {segments}"
+        )
+        error.segments = segments
+    error.glyphs = glyphs
+    return error
+
+
+def _incompatible(errors: dict[str, IncompatibleGlyphsError]) -> IncompatibleFontsError:
+    names = ", ".join(map(repr, sorted(errors)))
+    lines = [f"fonts contains incompatible glyphs: {names}", *map(str, errors.values())]
+    error: IncompatibleFontsError = IncompatibleFontsError("\n  ".join(lines))
+    error.glyph_errors = errors
+    error.diagnostics = tuple(
+        Diagnostic(str(fault), None, None, name, None, None) for name, fault in errors.items()
+    )
+    return error
 
 
 def _convert(
@@ -98,7 +107,17 @@ def _convert(
         return pens.outline_of(glyph).replace({"name": glyph.name or ""})
 
     values = [([value(glyph) for glyph in glyphs], tolerance) for glyphs, tolerance in sets]
-    results = _native.glyphs_to_quadratic(values, reverse, all_quadratic)
+    errors = {}
+    for (glyphs, _), (drawings, _) in zip(sets, values, strict=True):
+        if mismatch := _mismatch(glyphs, drawings):
+            errors[glyphs[0].name] = mismatch
+    if errors:
+        raise _incompatible(errors)
+    try:
+        results = _native.glyphs_to_quadratic(values, reverse, all_quadratic)
+    except Error as error:
+        faults = {f.glyph: IncompatibleGlyphsError(f.message) for f in error.diagnostics if f.glyph}
+        raise _incompatible(faults) if faults else error from None
     changed = []
     for (glyphs, _), (befores, _), (afters, counts) in zip(sets, values, results, strict=True):
         drawn = sum(1 for each in befores if each.counts()[0])
@@ -127,11 +146,11 @@ def glyphs_to_quadratic(
     number of control points.
     """
     tolerances = _tolerances(DEFAULT_MAX_ERR * 1000 if max_err is None else max_err, len(glyphs))
-    sets = [([_own(glyph) for glyph in glyphs], min(tolerances, default=1))]
+    sets = [([unwrapped(glyph) for glyph in glyphs], min(tolerances, default=1))]
     try:
         return _convert(sets, reverse_direction, all_quadratic, {} if stats is None else stats)[0]
-    except Error as error:
-        raise IncompatibleGlyphsError(str(error)) from None
+    except IncompatibleFontsError as error:
+        raise next(iter(error.glyph_errors.values())) from None
 
 
 def fonts_to_quadratic(
@@ -152,9 +171,10 @@ def fonts_to_quadratic(
     """
     if max_err_em is not None and max_err is not None:
         raise TypeError("Only one of max_err and max_err_em can be specified.")
-    fonts = [_own(font) for font in fonts]
+    fonts = [unwrapped(font) for font in fonts]
     kinds = {font.lib.get(CURVE_TYPE_LIB_KEY, "cubic") for font in fonts if remember_curve_type}
     if kinds in ({"quadratic"}, {"mixed"}):
+        logger.info("The curves are already converted")
         return False
     if max_err is None:
         ems = _tolerances(DEFAULT_MAX_ERR if max_err_em is None else max_err_em, len(fonts))
@@ -165,12 +185,7 @@ def fonts_to_quadratic(
             glyphs, least = sets.get(name, ([], tolerance))
             sets[name] = [*glyphs, font[name]], min(least, tolerance)
     stats = {} if stats is None else stats
-    try:
-        changed = _convert(list(sets.values()), reverse_direction, all_quadratic, stats)
-    except Error as error:
-        if not any(fault.glyph for fault in error.diagnostics):
-            raise
-        raise _incompatible(error) from None
+    changed = _convert(list(sets.values()), reverse_direction, all_quadratic, stats)
     if dump_stats and any(changed):
         lines = [f"{length}: {stats[length]}" for length in sorted(stats, key=int)]
         print(*lines, sep="\n")
@@ -178,17 +193,6 @@ def fonts_to_quadratic(
     for font in fonts if remember_curve_type else ():
         font.lib[CURVE_TYPE_LIB_KEY] = "quadratic" if all_quadratic else "mixed"
     return {name for name, is_changed in zip(sets, changed, strict=True) if is_changed}
-
-
-def _incompatible(cause: Error) -> IncompatibleFontsError:
-    error: IncompatibleFontsError = IncompatibleFontsError(str(cause))
-    error.diagnostics = cause.diagnostics
-    error.glyph_errors = {
-        fault.glyph: IncompatibleGlyphsError(fault.message)
-        for fault in cause.diagnostics
-        if fault.glyph
-    }
-    return error
 
 
 def glyph_to_quadratic(glyph: Any, **kwargs: Any) -> bool:

@@ -1,0 +1,7 @@
+"""The `cu2qu` command."""
+
+import sys
+
+from punchcut.cu2qu.cli import main
+
+sys.exit(main())

@@ -1,0 +1,5 @@
+"""defcon's exception."""
+
+from punchcut.errors import DefconError
+
+__all__ = ["DefconError"]

@@ -1,0 +1,5 @@
+"""A point pen that transforms what passes through it."""
+
+from fontTools.pens.transformPen import TransformPointPen
+
+__all__ = ["TransformPointPen"]

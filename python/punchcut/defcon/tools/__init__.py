@@ -1,0 +1,1 @@
+"""Notifications, Unicode properties and curve maths."""

@@ -1,0 +1,3 @@
+"""The types of numbers that a UFO holds."""
+
+numberTypes = (int, float)
