@@ -1,4 +1,4 @@
-"""Times the Python package beside ufoLib2 and fontParts' fontshell.
+"""Times the Python package beside defcon, ufoLib2 and fontParts' fontshell.
 
     python benchmarks/python_api.py FONT.ufo [ROUNDS]
 
@@ -11,6 +11,8 @@ import time
 from collections.abc import Callable
 from typing import Any
 
+import defcon
+import punchcut.defcon
 import ufoLib2
 from fontParts import fontshell
 from punchcut import objects, parts
@@ -45,6 +47,32 @@ def remove_overlap(glyph: Any) -> None:
     glyph.removeOverlap()
 
 
+def load_defcon_points(font: Any) -> None:
+    for glyph in font:
+        for contour in glyph:
+            len(contour)
+
+
+def move_defcon_points(font: Any) -> None:
+    for glyph in font:
+        for contour in glyph:
+            for point in contour:
+                point.x += 1
+                point.y += 1
+            contour.dirty = True
+
+
+def move_and_measure(font: Any) -> None:
+    move_defcon_points(font)
+    for_each(lambda glyph: glyph.bounds)(font)
+
+
+DEFCON_TASKS: dict[str, Task] = {
+    "Load every glyph": list,
+    "Load every glyph, and reach every point": load_defcon_points,
+    "Move every point": move_defcon_points,
+    "Move every point, and read bounds": move_and_measure,
+}
 OBJECT_TASKS: dict[str, Task] = {
     "Load every glyph": list,
     "Load every glyph, and reach every point": load_points,
@@ -74,6 +102,7 @@ def measure(opener: Callable[[str], Any], task: Task, path: str) -> float:
 def main() -> None:
     path, rounds = sys.argv[1], int(sys.argv[2]) if len(sys.argv) > 2 else 3
     contests: list[tuple[str, Any, Any, dict[str, Task]]] = [
+        ("defcon", defcon.Font, punchcut.defcon.Font, DEFCON_TASKS),
         ("ufoLib2", ufoLib2.Font.open, objects.Font.open, OBJECT_TASKS),
         ("fontshell", fontshell.RFont, parts.RFont, PARTS_TASKS),
     ]
