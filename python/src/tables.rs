@@ -4,11 +4,13 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use punchcut::tables::{
-    self, Context, Converter, DumpOptions, Element, Font, Hex, Registry, Text, XmlWriter,
+    self, AxisLimit, Context, Converter, DumpOptions, Element, Font, Hex, Registry, Setting,
+    SubsetOptions, SubsetRequest, Text, UnicodeRange, XmlWriter,
 };
 use punchcut_model::{Diagnostic, Result, User};
 use punchcut_tables::internal;
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 
 use crate::engine::{WARNINGS, long, quick};
 
@@ -210,6 +212,97 @@ impl BinaryData {
             location.into_iter().map(|(axis, value)| (axis.into(), User(value))).collect();
         long(py, || tables::instance(&self.0, &location, &WARNINGS).map(Self))
     }
+
+    /// Each limit is spelled as on the command line.
+    fn limited(&self, py: Python<'_>, limits: Vec<(String, String)>) -> PyResult<Self> {
+        long(py, || {
+            let mut parsed = Vec::new();
+            for (axis, limit) in &limits {
+                parsed
+                    .push((axis.as_str(), limit.parse::<AxisLimit>().map_err(Diagnostic::error)?));
+            }
+            tables::limit_axes(&self.0, &parsed, &WARNINGS).map(Self)
+        })
+    }
+
+    fn without_overlaps(&self, py: Python<'_>) -> PyResult<Self> {
+        self.changed(py, |font| tables::remove_overlaps(font, &WARNINGS))
+    }
+
+    fn without_unused_lookups(&self, py: Python<'_>) -> PyResult<Self> {
+        self.changed(py, tables::drop_unused_lookups)
+    }
+
+    fn subset(
+        &self,
+        py: Python<'_>,
+        unicodes: Vec<u32>,
+        names: Vec<String>,
+        ids: Vec<u32>,
+        options: Vec<String>,
+        is_modified_now: bool,
+    ) -> PyResult<Self> {
+        let mut request = SubsetRequest::default();
+        request.unicodes.extend(unicodes);
+        request.glyph_names = names;
+        request.glyph_ids.extend(ids);
+        self.changed(py, |font| {
+            *font = tables::subset(font, &request, &parsed_options(&options)?, &WARNINGS)?;
+            if is_modified_now { tables::mark_modified_now(font) } else { Ok(()) }
+        })
+    }
+
+    /// A range without code points is a built-in one.
+    fn split(
+        &self,
+        py: Python<'_>,
+        stem: &str,
+        ranges: Vec<(String, Option<Vec<u32>>)>,
+        options: Vec<String>,
+    ) -> PyResult<Vec<(String, Vec<u8>)>> {
+        let range = |(name, codes): (String, Option<Vec<u32>>)| match codes {
+            Some(codes) => UnicodeRange::new(&name, codes),
+            None => UnicodeRange::named(&name),
+        };
+        long(py, || {
+            let ranges = ranges.into_iter().map(range).collect::<Result<Vec<_>>>()?;
+            let files =
+                tables::split(&self.0, stem, &ranges, &parsed_options(&options)?, &WARNINGS)?;
+            Ok(files.into_iter().map(|file| (file.file_name, file.bytes)).collect())
+        })
+    }
+}
+
+fn parsed_options(arguments: &[String]) -> Result<SubsetOptions> {
+    let mut options = SubsetOptions::default();
+    arguments.iter().try_for_each(|argument| options.apply(argument))?;
+    Ok(options)
+}
+
+/// The value of each option of the subsetter after these arguments, by its name in Python.
+#[pyfunction]
+pub fn subset_options(py: Python<'_>, arguments: Vec<String>) -> PyResult<Bound<'_, PyDict>> {
+    let (mut options, values) = (quick(py, || parsed_options(&arguments))?, PyDict::new(py));
+    for (name, _, setting) in options.settings() {
+        let name = name.replace('-', "_");
+        match setting {
+            Setting::Switch(value) => values.set_item(name, *value),
+            Setting::Tags(tags) => values.set_item(name, &*tags),
+            Setting::Numbers(Some(numbers)) => values.set_item(name, &*numbers),
+            Setting::Numbers(None) => values.set_item(name, vec!["*"]),
+        }?;
+    }
+    Ok(values)
+}
+
+/// The numbers in a list of code points, or else of glyph IDs.
+#[pyfunction]
+pub fn parse_numbers(list: &str, are_code_points: bool) -> PyResult<Vec<u32>> {
+    let mut request = SubsetRequest::default();
+    let added =
+        if are_code_points { request.add_unicodes(list) } else { request.add_glyph_ids(list) };
+    added.map_err(|error| pyo3::exceptions::PyValueError::new_err(error.to_string()))?;
+    Ok(request.unicodes.into_iter().chain(request.glyph_ids).collect())
 }
 
 #[pyfunction]
@@ -254,6 +347,8 @@ pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(hex_lines, module)?)?;
     module.add_function(wrap_pyfunction!(identifier_to_tag, module)?)?;
     module.add_function(wrap_pyfunction!(parse_hex, module)?)?;
+    module.add_function(wrap_pyfunction!(parse_numbers, module)?)?;
+    module.add_function(wrap_pyfunction!(subset_options, module)?)?;
     module.add_function(wrap_pyfunction!(table_element_name, module)?)?;
     module.add_function(wrap_pyfunction!(tag_to_identifier, module)?)?;
     Ok(())

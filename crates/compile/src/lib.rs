@@ -12,7 +12,6 @@ mod font_info;
 mod job;
 mod layout;
 mod masters;
-mod os2_ranges;
 mod outlines;
 mod pipeline;
 mod postscript;

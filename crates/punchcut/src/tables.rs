@@ -1,4 +1,18 @@
-//! Compiled fonts: their tables, TTX, and static instances.
+//! Compiled fonts: their tables, TTX, instances and subsets.
+//!
+//! This cuts a font down to ASCII, with small capitals:
+//!
+//! ```no_run
+//! use punchcut::tables::{self, SubsetOptions, SubsetRequest};
+//!
+//! let (mut request, mut options) = (SubsetRequest::default(), SubsetOptions::default());
+//! request.add_unicodes("U+0020-007E")?;
+//! options.layout_features.push("smcp".into());
+//! let font = tables::open("Family.ttf", None)?;
+//! let small = tables::subset(&font, &request, &options, &punchcut::Diagnostics::new())?;
+//! tables::save(&small, "Family-Basic.woff2")?;
+//! # Ok::<(), punchcut::Error>(())
+//! ```
 //!
 //! A [`Converter`] teaches a [`Font`] a table of your own:
 //!
@@ -42,6 +56,12 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use punchcut_model::{Diagnostic, Diagnostics, Error, Name, Result};
+#[doc(hidden)]
+pub use punchcut_reduce::Setting;
+pub use punchcut_reduce::{
+    AxisLimit, SubsetOptions, SubsetRequest, UnicodeRange, drop_unused_lookups, remove_overlaps,
+    subset,
+};
 use punchcut_storage::{Disk, Expect, Stage, Storage, Transaction, extension, read_fault};
 use punchcut_tables::TtxFile;
 pub use punchcut_tables::{
@@ -49,7 +69,8 @@ pub use punchcut_tables::{
     XmlWriter, identifier_to_tag, table_directory, tag_to_identifier,
 };
 
-pub use crate::static_fonts::{instance, instance_files};
+use crate::BuiltFont;
+pub use crate::static_fonts::{instance, instance_files, limit_axes};
 
 /// Places the faults that name no file.
 pub(crate) fn in_file(path: &Path) -> impl Fn(Error) -> Error {
@@ -99,6 +120,21 @@ pub fn save(font: &Font, path: impl AsRef<Path>) -> Result<()> {
     write([(path.into(), encode(font, &extension(path))?)])
 }
 
+/// Splits a font into a WOFF2 file for each range that it has characters of, and last their style
+/// sheet. The names of the files start with `stem`, and [`write_fonts`](crate::write_fonts) writes them.
+///
+/// Without any `ranges`, all the built-in ones are taken. Where ranges overlap, the first one wins.
+pub fn split(
+    font: &Font,
+    stem: &str,
+    ranges: &[UnicodeRange],
+    options: &SubsetOptions,
+    warnings: &Diagnostics,
+) -> Result<Vec<BuiltFont>> {
+    let files = punchcut_reduce::split(font, stem, ranges, options, warnings)?;
+    Ok(files.into_iter().map(|(file_name, bytes)| BuiltFont { file_name, bytes }).collect())
+}
+
 /// Writes a font as a TTX file.
 pub fn dump(font: &Font, path: impl AsRef<Path>, options: &DumpOptions) -> Result<()> {
     write([(path.as_ref().into(), font.to_xml(options)?.into_bytes())])
@@ -131,6 +167,13 @@ pub fn import_bytes(
     warnings: &Diagnostics,
 ) -> Result<Vec<Name>> {
     font.import(&TtxFile::parse(bytes, path, &read, warnings)?, true)
+}
+
+/// Records `SOURCE_DATE_EPOCH`, or else the present, as the time of a font's last change.
+#[doc(hidden)]
+pub fn mark_modified_now(font: &mut Font) -> Result<()> {
+    let now = punchcut_release::sources::build_time()?;
+    font.set_field("head", "modified", now.saturating_add(punchcut_tables::date::UNIX_EPOCH) as f64)
 }
 
 /// Writes bytes so that a failure leaves an earlier file whole.

@@ -43,6 +43,11 @@ pub trait Converter: Any + Send + Sync + Sized {
     }
 }
 
+/// The bytes of a table, without putting it into the font that it reads.
+pub fn compiled(table: &impl Converter, tag: &str, font: &Font) -> Result<Vec<u8>> {
+    table.compile(Context { tag, font }).map_err(crate::fault::in_table(tag))
+}
+
 /// A table of any kind.
 pub(crate) trait Table: Any + Send + Sync {
     fn bytes(&self, context: Context<'_>) -> Result<Vec<u8>>;

@@ -11,6 +11,7 @@ pub mod glyf;
 mod glyph_order;
 pub mod instructions;
 pub mod lists;
+pub mod os2_ranges;
 mod recalculate;
 mod registry;
 mod schema;
@@ -33,6 +34,7 @@ pub use crate::ttx::{DumpOptions, Element, StartTag, TtxFile, XmlWriter};
 /// Pieces for the other crates of punchcut, which are no part of its public interface.
 pub mod internal {
     pub use crate::bytes::Reader;
+    pub use crate::converter::compiled;
     pub use crate::converters::{
         CffTable, Cmap, CmapBody, CmapSubtable, ControlValues, Cpal, Cvar, FIRST_OWN_NAME, Fvar,
         FvarAxis, FvarInstance, Glyf, Gvar, Hdmx, Kern, KernSubtable, Ltsh, Meta, Metrics,
@@ -41,7 +43,9 @@ pub mod internal {
     pub use crate::fault::{each_index, fault, in_table};
     pub use crate::glyph_order::GlyphOrder;
     pub use crate::recalculate::{Bounds, glyph_bounds};
-    pub use crate::schema::{Described, Record, Value, read as read_record, write as write_record};
+    pub use crate::schema::{
+        Described, Record, Spelling, Value, read as read_record, write as write_record,
+    };
     pub use crate::tag::{latin1, padded, tag_bytes, xml_name};
     pub use crate::ttx::parse_hex;
 }

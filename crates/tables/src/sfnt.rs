@@ -76,7 +76,7 @@ pub(crate) fn choose_member(member: Option<usize>, count: usize) -> Result<usize
         let fault =
             Diagnostic::error(format!("the file is a collection of {}", counted(count, "font")));
         let last = count.saturating_sub(1);
-        fault.help(format!("choose one by its number, from 0 to {last}, as with 'ttx -y 0'")).into()
+        fault.help(format!("choose one by its number, from 0 to {last}, as with 'ttx -y 0' or 'subset --font-number=0'")).into()
     })
 }
 

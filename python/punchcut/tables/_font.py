@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import io
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import IO, Any
 
@@ -18,6 +18,7 @@ from punchcut.tables._tags import padded
 from punchcut.tables.DefaultTable import DefaultTable
 
 _File = str | os.PathLike[str] | IO[Any]
+_Limit = float | Sequence[float | None] | None
 _FLAVORS = {b"wOFF": "woff", b"wOF2": "woff2"}
 
 
@@ -30,6 +31,14 @@ def _read(file: _File) -> bytes:
         return Path(file).read_bytes()
     data: bytes | str = file.read()
     return data.encode() if isinstance(data, str) else data
+
+
+def _spelled(limit: _Limit) -> str:
+    """A limit as the command line has it."""
+    if limit is None:
+        return "drop"
+    values = limit if isinstance(limit, Sequence) else [limit]
+    return ":".join("" if value is None else str(value) for value in values)
 
 
 class TTFont:
@@ -181,6 +190,11 @@ class TTFont:
         for table in self._built_in().values():
             table._forget()
 
+    def _replace(self, binary: BinaryData) -> None:
+        """Becomes another font, which includes the edits of all the tables."""
+        self._adopt(binary)
+        self._tables = {tag: table for tag, table in self._built_in().items() if tag in self}
+
     def _compiled(self) -> BinaryData:
         """The font as its table objects have it now."""
         binary, done = self._binary, set[str]()
@@ -268,3 +282,26 @@ class TTFont:
         with _raising(TTLibError):
             font._binary = binary.instance(list(location.items()))
         return font
+
+    def limitAxes(self, limits: Mapping[str, _Limit]) -> TTFont:
+        """The font with some axes, by tag or name, pinned or narrowed. It keeps its names.
+
+        A limit is a value to pin the axis at, `None` for its default, `(minimum, maximum)` or
+        `(minimum, default, maximum)`. In a range, `None` leaves that part as it is.
+        """
+        binary, font = self._compiled(), TTFont(flavor=self.flavor)
+        with _raising(TTLibError):
+            font._binary = binary.limited([(axis, _spelled(own)) for axis, own in limits.items()])
+        return font
+
+    def removeOverlaps(self) -> None:
+        """Merges the contours and components that overlap, in a static font."""
+        binary = self._compiled()
+        with _raising(TTLibError):
+            self._replace(binary.without_overlaps())
+
+    def dropUnusedLookups(self) -> None:
+        """Drops the lookups of `GSUB` and `GPOS` that no feature reaches."""
+        binary = self._compiled()
+        with _raising(TTLibError):
+            self._replace(binary.without_unused_lookups())

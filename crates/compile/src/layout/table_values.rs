@@ -2,9 +2,9 @@
 
 use fea_rs::{Kind, ParseTree};
 use punchcut_model::{Info, Value};
+use punchcut_tables::os2_ranges::code_page_bit;
 
 use crate::font_info::{LOWER_OPTICAL_SIZE, REVISION, UPPER_OPTICAL_SIZE};
-use crate::os2_ranges::code_page_bit;
 
 /// Keywords that take one number.
 const NUMBERS: [(&str, &str); 19] = [

@@ -1,6 +1,7 @@
 //! The `OS/2` table.
 
 use punchcut_model::{Diagnostic, Result, Value, round};
+use punchcut_tables::os2_ranges;
 use punchcut_variation::{weight_class, width_class};
 use write_fonts::tables::os2::{Os2, SelectionFlags};
 use write_fonts::types::Tag;
@@ -9,7 +10,6 @@ use super::axis_default;
 use crate::binary::{Table, dump};
 use crate::font_info::{Fields, LOWER_OPTICAL_SIZE, UPPER_OPTICAL_SIZE};
 use crate::job::Job;
-use crate::os2_ranges;
 use crate::prepare::Glyphs;
 
 const PREVIEW_AND_PRINT: u128 = 1 << 2;

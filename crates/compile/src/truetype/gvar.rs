@@ -4,10 +4,10 @@
 use std::sync::Arc;
 
 use punchcut_model::Result;
+use punchcut_tables::tuples::iup::{Node, Search};
 use punchcut_tables::tuples::{self, ALL_POINTS, PackedTuple, pack_deltas, pack_points};
 use punchcut_variation::{Region, Tent, VariationModel};
 
-use super::iup::{Node, Search};
 use super::raw_table;
 use crate::binary::{Table, fit, out_of_range};
 use crate::deltas::f2dot14;

@@ -4,7 +4,6 @@ mod curves;
 mod glyf;
 mod gvar;
 mod hinting;
-mod iup;
 mod shape;
 
 use punchcut_model::{Result, collect_all};

@@ -7,13 +7,14 @@ use punchcut_model::{Diagnostic, Result, User, UserLocation};
 use punchcut_storage::extension;
 
 use super::Console;
-use crate::tables::instance_files;
+use crate::static_fonts::{Extras, cut_files};
+use crate::tables::AxisLimit;
 use crate::{InstanceOptions, instances, open, write_fonts, write_instances};
 
-/// Write the instances of a family as UFOs, or of a compiled font as static fonts
+/// Write the instances of a family as UFOs, or of a compiled font as smaller fonts
 #[derive(clap::Args)]
 #[command(
-    after_help = "Example:\n  punchcut instance Family.designspace --at wght=650,wdth=80\n  punchcut instance Family-VF.ttf --at wght=650"
+    after_help = "Example:\n  punchcut instance Family.designspace --at wght=650,wdth=80\n  punchcut instance Family-VF.ttf --at wght=650\n  punchcut instance Family-VF.ttf --limit wght=300:700,wdth=100"
 )]
 pub(super) struct Args {
     /// A .ufo, .ufoz, .designspace, .glyphs or .glyphspackage, or a compiled variable font
@@ -21,6 +22,10 @@ pub(super) struct Args {
     /// Write the font at this location, in user units; may be repeated
     #[arg(long, value_name = "AXIS=VALUE,...", value_parser = location)]
     at: Vec<UserLocation>,
+    /// Write a compiled font with these axes pinned (650 or drop) or narrowed (300:700 or
+    /// 300:400:700), and the others still variable; each repeat makes another font
+    #[arg(long, value_name = "AXIS=LIMIT,...", value_parser = limits)]
+    limit: Vec<Limits>,
     /// Write only this instance; may be repeated
     #[arg(long, value_name = "NAME")]
     instance: Vec<String>,
@@ -30,6 +35,31 @@ pub(super) struct Args {
     /// Use the nearest master for glyphs whose masters do not match, in place of failing
     #[arg(long)]
     allow_incompatible: bool,
+    /// Merge the overlapping contours and components of static fonts cut from a compiled one
+    #[arg(long)]
+    remove_overlaps: bool,
+    /// Drop the lookups that no feature reaches, from fonts cut from a compiled one
+    #[arg(long)]
+    drop_unused_lookups: bool,
+}
+
+type Limits = Vec<(String, AxisLimit)>;
+
+fn limits(text: &str) -> Result<Limits, String> {
+    let mut limits = Limits::new();
+    for part in text.split(',') {
+        let Some((axis, limit)) = part.split_once('=') else {
+            return Err(format!(
+                "expected an axis and a limit, such as wght=300:700, but found '{part}'"
+            ));
+        };
+        let axis = axis.trim();
+        if limits.iter().any(|earlier| earlier.0 == axis) {
+            return Err(format!("the axis '{axis}' is given twice"));
+        }
+        limits.push((axis.into(), limit.parse()?));
+    }
+    Ok(limits)
 }
 
 fn location(text: &str) -> Result<UserLocation, String> {
@@ -60,6 +90,14 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
         if FONT_EXTENSIONS.contains(&extension(&args.source).as_str()) {
             return cut_static_fonts(args, &options, console);
         }
+        if !args.limit.is_empty() || args.remove_overlaps || args.drop_unused_lookups {
+            let message =
+                "--limit, --remove-overlaps and --drop-unused-lookups are for compiled fonts";
+            let fault = Diagnostic::error(message).file(&args.source);
+            return Err(fault
+                .help("make a variable font with 'punchcut build', and give that")
+                .into());
+        }
         let family = open(&args.source, &console.warnings)?;
         let fonts = instances(&family, &options, &console.warnings)?;
         write_instances(&fonts, &family, &args.output_dir, &console.warnings)?;
@@ -76,7 +114,12 @@ fn cut_static_fonts(
     options: &InstanceOptions,
     console: &Console,
 ) -> Result<Vec<String>> {
-    let fonts = instance_files(&args.source, options, &console.warnings)?;
+    let extras = Extras {
+        limits: args.limit.clone(),
+        remove_overlaps: args.remove_overlaps,
+        drop_unused_lookups: args.drop_unused_lookups,
+    };
+    let fonts = cut_files(&args.source, options, &extras, &console.warnings)?;
     let source = args.source.canonicalize().ok();
     if fonts.iter().any(|font| {
         source.is_some() && args.output_dir.join(&font.file_name).canonicalize().ok() == source

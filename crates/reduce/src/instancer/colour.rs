@@ -1,13 +1,13 @@
-//! Colour paints at one location.
+//! Colour paints at the new default.
 
 use punchcut_model::{Result, round};
 use punchcut_tables::Font;
 use punchcut_tables::internal::{Described, Record, Value};
 
-use super::described;
 use super::location::{Deltas, Location};
+use crate::records::described;
+use crate::store::{NO_VARIATION, repack_paints, varying_fields};
 
-const NO_VARIATION: i64 = 0xFFFF_FFFF;
 const SCALES: [i64; 4] = [16, 18, 20, 22];
 const TRANSFORM: i64 = 12;
 
@@ -16,12 +16,22 @@ pub(super) fn apply(font: &mut Font, location: &Location) -> Result<()> {
     else {
         return Ok(());
     };
-    let (deltas, map) = (location.deltas(&table.take("VarStore")), table.take("VarIndexMap"));
+    let (deltas, map) = (location.deltas(&table.take("VarStore"))?, table.take("VarIndexMap"));
+    if !location.is_static() {
+        table.visit(&mut |record| {
+            if record.position("VarIndexBase").is_some() {
+                add_deltas(record, &deltas, &map, false);
+            }
+        });
+        repack_paints(&mut table, &deltas.remaining, &map);
+        font.insert("COLR", Described(table));
+        return Ok(());
+    }
     table.visit(&mut |record| {
         let (name, format) = (record.shape.name, record.shape.format);
         let varies = record.position("VarIndexBase").is_some();
         if varies {
-            add_deltas(record, &deltas, &map);
+            add_deltas(record, &deltas, &map, true);
         }
         match name.strip_prefix("Var") {
             Some(plain) => record.reshape(plain, 0),
@@ -40,22 +50,20 @@ pub(super) fn apply(font: &mut Font, location: &Location) -> Result<()> {
 }
 
 /// The numbers of a record, but for its palette index, take the deltas from its base on.
-fn add_deltas(record: &mut Record, deltas: &Deltas, map: &Value) {
+/// If they are final, and vary no further, they are also brought within their ranges.
+fn add_deltas(record: &mut Record, deltas: &Deltas, map: &Value, is_final: bool) {
     let (base, is_clip) = (record.integer("VarIndexBase"), record.shape.name == "ClipBox");
-    let fields = record.shape.fields.iter().zip(&mut record.fields);
-    let varying = fields.filter(|(field, _)| {
-        field.number().is_some() && !matches!(field.name, "PaletteIndex" | "VarIndexBase")
-    });
-    for ((field, value), index) in varying.zip(base..).filter(|_| base != NO_VARIATION) {
-        let exact = value.integer() as f64 + deltas.mapped(map, index);
+    for (place, index) in varying_fields(record).zip(base..).filter(|_| base != NO_VARIATION) {
+        let field = &record.shape.fields[place];
+        let exact = record.fields[place].integer() as f64 + deltas.mapped(map, index);
         // A clip box grows, so that it cuts nothing off.
         let moved = match field.name {
             "xMin" | "yMin" if is_clip => exact.floor(),
             _ if is_clip => exact.ceil(),
             _ => round(exact),
         } as i64;
-        *value = Value::Integer(match field.name {
-            "Alpha" => moved.clamp(0, 0x4000),
+        record.fields[place] = Value::Integer(match field.name {
+            "Alpha" if is_final => moved.clamp(0, 0x4000),
             "r0" | "r1" => moved.max(0),
             // Two full turns are the same as none.
             "angle" | "xSkewAngle" | "ySkewAngle" => (moved as i16).into(),

@@ -1,13 +1,17 @@
-//! Positioning, carets, baselines and features at one location.
+//! Positioning, carets, baselines and features at the new default.
 
 use punchcut_model::Result;
 use punchcut_tables::Font;
-use punchcut_tables::internal::{Described, Record, Value};
+use punchcut_tables::internal::{Described, Record, Value, each_index, in_table};
 
-use super::described;
+use super::feature_variations;
 use super::location::{Deltas, Location};
+use crate::features::prune;
+use crate::records::{described, take_if_present};
+use crate::store::{gdef_version, repack_devices};
 
-const TABLES: [&str; 6] = ["GSUB", "GPOS", "MATH", "JSTF", "GDEF", "BASE"];
+/// The tables that use the variation store of `GDEF`, besides that table.
+const SHARING_A_STORE: [&str; 4] = ["GSUB", "GPOS", "MATH", "JSTF"];
 
 /// The fields of a value record that have device tables.
 const ADJUSTMENTS: [(&str, &str); 4] = [
@@ -17,35 +21,70 @@ const ADJUSTMENTS: [(&str, &str); 4] = [
     ("YAdvance", "YAdvDevice"),
 ];
 
-pub(super) fn apply(font: &mut Font, location: &Location) -> Result<()> {
-    let gdef = described(font, "GDEF")?.map_or(Value::Null, Value::Record);
-    let shared = location.deltas(gdef.get("VarStore"));
-    for tag in TABLES {
-        let Some(mut table) = described(font, tag)? else { continue };
-        let take = |table: &mut Record, name| {
-            table.position(name).map_or(Value::Null, |_| table.take(name))
-        };
-        let (store, features) =
-            (take(&mut table, "VarStore"), take(&mut table, "FeatureVariations"));
-        let has_deltas = match tag {
-            "GPOS" | "MATH" | "JSTF" => !gdef.get("VarStore").is_null(),
-            _ => !store.is_null(),
-        };
-        if !has_deltas && features.is_null() {
-            continue;
+/// The layout tables that change. Each record is named after its table.
+pub(super) fn limited_tables(
+    font: &Font,
+    location: &Location,
+    prunes_lookups: bool,
+) -> Result<Vec<Record>> {
+    let mut gdef = described(font, "GDEF")?.filter(|gdef| !gdef.get("VarStore").is_null());
+    let store = gdef.as_mut().map_or(Value::Null, |gdef| gdef.take("VarStore"));
+    let deltas = location.deltas(&store).map_err(in_table("GDEF"))?;
+    let tables = each_index(SHARING_A_STORE.len(), |index| {
+        let tag = SHARING_A_STORE[index];
+        let Some(mut table) = described(font, tag)? else { return Ok(None) };
+        let variations = take_if_present(&mut table, "FeatureVariations");
+        let has_deltas = tag != "GSUB" && !store.is_null();
+        if has_deltas {
+            table.visit(&mut |record| apply_devices(record, &deltas));
+        } else if variations.is_null() {
+            return Ok(None);
         }
-        let own = (tag == "BASE").then(|| location.deltas(&store));
-        table.visit(&mut |record| apply_devices(record, own.as_ref().unwrap_or(&shared)));
-        substitute_features(&mut table, &features, location, &shared);
-        let has_mark_sets = tag == "GDEF" && !table.get("MarkGlyphSetsDef").is_null();
-        table.set("Version", if has_mark_sets { 0x1_0002_i64 } else { 0x1_0000 });
-        if tag == "GDEF" && table.fields[1..].iter().all(Value::is_null) {
-            font.remove(tag);
-        } else {
-            font.insert(tag, Described(table));
+        table.set("Version", 0x1_0000_i64);
+        if !variations.is_null() {
+            feature_variations::apply(&mut table, &variations, location, &deltas);
+            if !table.get("FeatureVariations").is_null() {
+                table.set("Version", 0x1_0001_i64);
+            }
+            // `JSTF` refers to lookups by number.
+            if prunes_lookups && !font.contains("JSTF") {
+                prune(&mut table);
+            }
+        }
+        Ok(Some(table))
+    })?;
+    let mut tables: Vec<_> = tables.into_iter().flatten().collect();
+    if let Some(mut gdef) = gdef {
+        gdef.visit(&mut |record| apply_devices(record, &deltas));
+        if !location.is_static() {
+            let mut users: Vec<_> = tables.iter_mut().chain([&mut gdef]).collect();
+            let store = repack_devices(&mut users, &deltas.remaining);
+            gdef.set("VarStore", store);
+        }
+        tables.push(gdef);
+    }
+    if let Some(mut base) = described(font, "BASE")?.filter(|base| !base.get("VarStore").is_null())
+    {
+        let deltas = location.deltas(&base.take("VarStore")).map_err(in_table("BASE"))?;
+        base.visit(&mut |record| apply_devices(record, &deltas));
+        let store = repack_devices(&mut [&mut base], &deltas.remaining);
+        let version: i64 = if store.is_null() { 0x1_0000 } else { 0x1_0001 };
+        tables.push(base.with("Version", version).with("VarStore", store));
+    }
+    Ok(tables)
+}
+
+/// Puts the tables into the font. A `GDEF` that is left empty goes.
+pub(super) fn install(font: &mut Font, tables: Vec<Record>) {
+    for table in tables {
+        match table.shape.name {
+            "GDEF" => match gdef_version(&table) {
+                Some(version) => font.insert("GDEF", Described(table.with("Version", version))),
+                None => drop(font.remove("GDEF")),
+            },
+            tag => font.insert(tag, Described(table)),
         }
     }
-    Ok(())
 }
 
 fn apply_devices(record: &mut Record, deltas: &Deltas) {
@@ -82,57 +121,5 @@ fn narrow_formats(subtable: &mut Record) {
             let format = value.integer();
             *value = ((format | format >> 4) & 0xF | format & devices).into();
         }
-    }
-}
-
-/// Puts in the features of the first record whose conditions hold.
-fn substitute_features(
-    table: &mut Record,
-    variations: &Value,
-    location: &Location,
-    deltas: &Deltas,
-) {
-    let applies = |record: &&Value| {
-        record
-            .get("ConditionSet")
-            .get("ConditionTable")
-            .list()
-            .iter()
-            .all(|condition| holds(condition, location, deltas))
-    };
-    let Some(record) = variations.get("FeatureVariationRecord").list().iter().find(applies) else {
-        return;
-    };
-    let Some(Value::List(features)) =
-        table.get_mut("FeatureList").record_mut().map(|list| list.get_mut("FeatureRecord"))
-    else {
-        return;
-    };
-    for substitution in record.get("FeatureTableSubstitution").get("SubstitutionRecord").list() {
-        if let Some(feature) = features
-            .get_mut(substitution.get("FeatureIndex").integer() as usize)
-            .and_then(Value::record_mut)
-        {
-            feature.set("Feature", substitution.get("Feature").clone());
-        }
-    }
-}
-
-fn holds(condition: &Value, location: &Location, deltas: &Deltas) -> bool {
-    let Some(condition) = condition.record() else { return true };
-    let inner = |condition| holds(condition, location, deltas);
-    match condition.shape.format {
-        1 => {
-            let range =
-                condition.integer("FilterRangeMinValue")..=condition.integer("FilterRangeMaxValue");
-            location
-                .normalized
-                .get(condition.integer("AxisIndex") as usize)
-                .is_some_and(|at| range.contains(at))
-        }
-        2 => condition.real("DefaultValue") + deltas.at(condition.integer("VarIdx")) > 0.0,
-        3 => condition.get("ConditionTable").list().iter().all(inner),
-        4 => condition.get("ConditionTable").list().iter().any(inner),
-        _ => !inner(condition.get("ConditionTable")),
     }
 }

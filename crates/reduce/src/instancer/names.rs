@@ -1,95 +1,55 @@
-//! The names and style attributes of a static font that is cut from a variable one.
+//! The names and style attributes of a font that is cut from a variable one.
 
-use punchcut_model::{Result, Set, round};
+use punchcut_model::{Result, Set};
 use punchcut_tables::Font;
 use punchcut_tables::cff::RESERVED_IN_NAMES;
-use punchcut_tables::internal::{
-    Described, FIRST_OWN_NAME, Fvar, NameRecord, Names, Record, Value, find_name, latin1,
-};
+use punchcut_tables::internal::{Described, NameRecord, Names, Record, Value, find_name};
 
-use super::location::Location;
-use super::{NamedInstance, described};
+use super::axes::fixed;
+use super::{NamedInstance, range_of};
+use crate::names::used_by;
+use crate::records::{described, tag_text};
 
-/// Drops the values of `STAT` that lie elsewhere, and the names that only they and `fvar` use.
-pub(super) fn keep_those_at(font: &mut Font, location: &Location) -> Result<()> {
-    let fvar = font.table::<Fvar>("fvar")?;
-    let instances = fvar
-        .instances
-        .iter()
-        .flat_map(|instance| [Some(instance.name), instance.postscript_name])
-        .flatten();
-    let mut used = Set::default();
-    let mut for_styles: Set<_> = fvar.axes.iter().map(|axis| axis.name).chain(instances).collect();
-    if let Some(mut stat) = described(font, "STAT")? {
-        for_styles.extend(name_ids(&mut stat));
-        let tag = |axis: &Value| latin1(&(axis.get("AxisTag").integer() as u32).to_be_bytes());
-        let axes: Vec<_> = stat
-            .get("DesignAxisRecord")
-            .get("Axis")
-            .list()
-            .iter()
-            .map(|axis| location.on_axis(tag(axis).trim_end()))
-            .collect();
-        let is_here = |value: &Record, field: &str| {
-            let at = axes.get(value.integer("AxisIndex") as usize).copied().flatten();
-            at.is_none_or(|at| round(at * 65536.0) as i64 == value.integer(field))
-        };
-        let applies = |value: &&Record| match value.shape.format {
-            2 => is_here(value, "NominalValue"),
-            4 => value.records("AxisValueRecord").all(|part| is_here(part, "Value")),
-            _ => is_here(value, "Value"),
-        };
-        let values =
-            stat.get("AxisValueArray").get("AxisValue").list().iter().filter_map(Value::record);
-        let kept: Vec<_> = values.filter(applies).cloned().collect();
-        stat.set("AxisValueCount", kept.len() as i64);
-        stat.set(
-            "AxisValueArray",
-            if kept.is_empty() {
-                Value::Null
-            } else {
-                Record::new("AxisValueArray", 0).with("AxisValue", kept).into()
-            },
-        );
-        used.extend(name_ids(&mut stat));
-        font.insert("STAT", Described(stat));
-    }
-    for tag in ["GSUB", "GPOS"].into_iter().filter(|tag| font.contains(tag)) {
-        // A feature may share its name with a style.
-        if let Some(features) = font.table::<Described>(tag)?.0.get("FeatureList").record() {
-            used.extend(name_ids(&mut features.clone()));
-        }
-    }
-    if font.contains("name") {
-        let mut names = Names::clone(&*font.table("name")?);
-        names.records.retain(|record| {
-            record.id < FIRST_OWN_NAME
-                || !for_styles.contains(&record.id)
-                || used.contains(&record.id)
-        });
-        font.insert("name", names);
-    }
-    Ok(())
+/// The IDs of the names of axes and styles.
+pub(super) fn of_styles(font: &Font) -> Result<Set<u16>> {
+    used_by(font, &["fvar", "STAT"])
 }
 
-fn name_ids(table: &mut Record) -> Vec<u16> {
-    let mut ids = Vec::new();
-    table.visit(&mut |record| {
-        let fields = record.shape.fields.iter().zip(&record.fields);
-        ids.extend(
-            fields
-                .filter(|(field, _)| field.name.ends_with("NameID"))
-                .map(|(_, id)| id.integer() as u16),
-        );
-    });
-    ids
+/// Drops the values of `STAT` that lie outside the new ranges.
+pub(super) fn limit_stat(font: &mut Font, changed: &[(&str, [f64; 3])]) -> Result<()> {
+    let Some(mut stat) = described(font, "STAT")? else { return Ok(()) };
+    let axes = stat.get("DesignAxisRecord").get("Axis").list();
+    let ranges: Vec<_> =
+        axes.iter().map(|axis| range_of(changed, &tag_text(axis.get("AxisTag")))).collect();
+    let is_within = |value: &Record, field: &str| {
+        let range = ranges.get(value.integer("AxisIndex") as usize).copied().flatten();
+        range.is_none_or(|[minimum, _, maximum]| {
+            (fixed(minimum)..=fixed(maximum)).contains(&value.integer(field))
+        })
+    };
+    let applies = |value: &&Record| match value.shape.format {
+        2 => is_within(value, "NominalValue"),
+        4 => value.records("AxisValueRecord").all(|part| is_within(part, "Value")),
+        _ => is_within(value, "Value"),
+    };
+    let values =
+        stat.get("AxisValueArray").get("AxisValue").list().iter().filter_map(Value::record);
+    let kept: Vec<_> = values.filter(applies).cloned().collect();
+    stat.set("AxisValueCount", kept.len() as i64);
+    stat.take("AxisValueArray");
+    if !kept.is_empty() {
+        stat.set("AxisValueArray", Record::new("AxisValueArray", 0).with("AxisValue", kept));
+    }
+    font.insert("STAT", Described(stat));
+    Ok(())
 }
 
 fn family_name(font: &Font) -> String {
     find_name(font, 16).or_else(|| find_name(font, 1)).unwrap_or_default()
 }
 
-pub(super) fn postscript_name(font: &Font, style: &str) -> String {
+/// The PostScript name for a style of the font's family.
+pub fn postscript_name(font: &Font, style: &str) -> String {
     let family = find_name(font, 25).unwrap_or_else(|| family_name(font));
     let is_legal = |c: &char| c.is_ascii_graphic() && !RESERVED_IN_NAMES.contains(*c);
     format!("{family}-{style}").chars().filter(is_legal).take(63).collect()

@@ -42,10 +42,14 @@ pub mod key {
     pub const STEM_SNAP_H: u16 = 0x0c0c;
     pub const STEM_SNAP_V: u16 = 0x0c0d;
     pub const FORCE_BOLD: u16 = 0x0c0e;
+    pub const LANGUAGE_GROUP: u16 = 0x0c11;
     pub const EXPANSION_FACTOR: u16 = 0x0c12;
+    pub const POSTSCRIPT: u16 = 0x0c15;
+    pub const BASE_FONT_NAME: u16 = 0x0c16;
     pub const ROS: u16 = 0x0c1e;
     pub const FD_ARRAY: u16 = 0x0c24;
     pub const FD_SELECT: u16 = 0x0c25;
+    pub const FONT_NAME: u16 = 0x0c26;
 }
 
 /// Operands as they are stored: strings by id, and zones and stems as steps from the one before.

@@ -18,6 +18,7 @@ mod widths;
 mod write;
 
 use punchcut_model::{Diagnostic, Error, Result};
+use write_fonts::read::ps::PredefinedEncoding;
 use write_fonts::read::{FontData, FontRead};
 use write_fonts::tables::variations::ItemVariationStore;
 
@@ -125,13 +126,61 @@ impl Cff {
         self.mask_sizes().map(drop)
     }
 
+    /// Like [`check`](Self::check), for only some glyphs.
+    pub fn check_glyphs(&self, glyphs: impl Iterator<Item = usize>) -> Result<()> {
+        token::survey(self, glyphs).map(drop)
+    }
+
+    /// Whether there is any subroutine, global or local.
+    pub fn has_subroutines(&self) -> bool {
+        !self.global_subrs.is_empty()
+            || self.subfonts.iter().any(|subfont| !subfont.subrs.is_empty())
+    }
+
     pub(crate) fn mask_sizes(&self) -> Result<MaskSizes> {
-        token::survey(self)
+        token::survey(self, 0..self.charstrings.len())
     }
 
     /// A glyph's charstring in general form.
     pub fn program(&self, glyph: usize) -> Result<Program> {
         generalize::generalize(self, glyph)
+    }
+
+    /// The base and the accent of a glyph that its `endchar` builds from two others.
+    pub fn accent_parts(&self, glyph: usize) -> Result<Option<[usize; 2]>> {
+        use Token::{Number, Operator};
+        let [.., Number(_), Number(_), Number(base), Number(accent), Operator(op::ENDCHAR)] =
+            self.tokens(glyph)?[..]
+        else {
+            return Ok(None);
+        };
+        let find = |code: f64| {
+            let name = PredefinedEncoding::Standard.sid(code as u8).map(|name| name.to_u16());
+            let found = self.charset.iter().position(|&own| Some(own) == name);
+            found.ok_or_else(|| fault("an accented glyph is built from one that is missing"))
+        };
+        Ok(Some([find(base)?, find(accent)?]))
+    }
+
+    /// Whether a glyph's operands ever fill the stack, which leaves no room to call a subroutine.
+    fn fills_stack(&self, glyph: usize, tokens: &[Token]) -> Result<bool> {
+        let (mut vsindex, mut depth, mut last) =
+            (self.subfont(glyph)?.private.vsindex(), 0_usize, 0);
+        for token in tokens {
+            match *token {
+                Token::Number(number) => (depth, last) = (depth + 1, number as usize),
+                Token::Operator(op::BLEND) => {
+                    depth = depth.saturating_sub(1 + last * self.region_count(vsindex)?)
+                }
+                Token::Operator(op::DIV) => depth = depth.saturating_sub(1),
+                Token::Operator(op::VSINDEX) => (vsindex, depth) = (last, 0),
+                _ => depth = 0,
+            }
+            if depth >= self.version.stack_limit() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// Inlines and removes every subroutine.
@@ -144,8 +193,16 @@ impl Cff {
 
     /// Moves what the charstrings repeat into subroutines, in place of any that there are.
     pub fn subroutinize(&mut self) -> Result<()> {
-        let packed =
-            subroutinize::subroutinize(&self.all_tokens()?, self.version, self.subfonts.len() == 1);
+        let (mut all, mut left_whole) = (self.all_tokens()?, Vec::new());
+        for (glyph, tokens) in all.iter_mut().enumerate() {
+            if self.fills_stack(glyph, tokens)? {
+                left_whole.push((glyph, encode(&std::mem::take(tokens))));
+            }
+        }
+        let mut packed = subroutinize::subroutinize(&all, self.version, self.subfonts.len() == 1);
+        for (glyph, charstring) in left_whole {
+            packed.charstrings[glyph] = charstring;
+        }
         self.subfonts.iter_mut().for_each(|subfont| subfont.subrs.clear());
         let [global, local] = packed.subrs;
         (self.charstrings, self.global_subrs) = (packed.charstrings, global);

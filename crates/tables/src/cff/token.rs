@@ -154,12 +154,12 @@ pub(crate) fn decode(code: &[u8], mask_size: usize) -> Result<Vec<Token>> {
 /// that is run with masks of different sizes.
 pub(crate) type MaskSizes = Map<Code, Option<usize>>;
 
-pub(super) fn survey(font: &Cff) -> Result<MaskSizes> {
+pub(super) fn survey(font: &Cff, glyphs: impl Iterator<Item = usize>) -> Result<MaskSizes> {
     let stored = font.charstrings.iter().chain(&font.global_subrs);
     let stored = stored.chain(font.subfonts.iter().flat_map(|subfont| &subfont.subrs));
     let mut budget = FONT_TOKENS + FONT_TOKENS_PER_BYTE * stored.map(Vec::len).sum::<usize>();
     let mut sizes = MaskSizes::default();
-    for glyph in 0..font.charstrings.len() {
+    for glyph in glyphs {
         let flattener = run(font, glyph, Some(sizes))?;
         budget = budget
             .checked_sub(flattener.work)

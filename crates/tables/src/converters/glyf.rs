@@ -7,7 +7,9 @@ use super::hinting::{instructions_from_xml, instructions_to_xml};
 use crate::bytes::Reader;
 use crate::converter::{Context, Converter};
 use crate::fault::each_index;
-use crate::glyf::{Component, Extent, Glyph, Placement, Point, concatenate, measure, separate};
+use crate::glyf::{
+    Component, Extent, Glyph, Placement, Point, concatenate, measure, separate, transforms,
+};
 use crate::glyph_order::GlyphOrder;
 use crate::ttx::{Element, XmlWriter, fixed};
 
@@ -26,6 +28,11 @@ impl Glyf {
 
     pub fn measure(&self, order: &GlyphOrder) -> Result<Vec<Extent>> {
         measure(&self.0).map_err(|(id, error)| order.in_glyph(id)(error))
+    }
+
+    /// For each glyph, how each of its components is placed.
+    pub fn transforms(&self, order: &GlyphOrder) -> Result<Vec<Vec<kurbo::Affine>>> {
+        transforms(&self.0).map_err(|(id, error)| order.in_glyph(id)(error))
     }
 
     /// The table, and `loca`.

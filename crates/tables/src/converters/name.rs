@@ -25,7 +25,7 @@ pub struct NameRecord {
     /// The platform, encoding and language.
     pub locale: [u16; 3],
     pub id: u16,
-    bytes: Vec<u8>,
+    pub bytes: Vec<u8>,
 }
 
 impl NameRecord {

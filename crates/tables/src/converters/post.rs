@@ -54,6 +54,15 @@ impl Post {
         self.header.integer("formatType") == OWN_NAMES
     }
 
+    /// The table for another glyph order. Only `with_names` does it store names, if this one does.
+    pub fn for_other_glyphs(data: &[u8], with_names: bool) -> Result<Self> {
+        let (header, _) = schema::read_front("post", data)?;
+        let has_names =
+            with_names && matches!(header.integer("formatType"), STANDARD_NAMES | OWN_NAMES);
+        let header = header.with("formatType", if has_names { OWN_NAMES } else { NO_NAMES });
+        Ok(Self { header, stored_as: Map::default(), extra_names: Vec::new(), rest: Vec::new() })
+    }
+
     pub fn stored_names(data: &[u8], glyphs: usize) -> Result<Option<Vec<String>>> {
         let (header, size) = schema::read_front("post", data)?;
         Ok(match header.integer("formatType") {

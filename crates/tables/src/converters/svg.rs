@@ -25,6 +25,24 @@ fn text(stored: &[u8], room: &mut u64) -> Option<String> {
     is_xml_text(&text).then_some(text)
 }
 
+impl Svg {
+    /// The text of a stored document, and whether it was compressed. `room` is how many more
+    /// bytes may be unpacked.
+    pub fn unpack(stored: &[u8], room: &mut u64) -> Result<(String, bool)> {
+        let text = text(stored, room)
+            .ok_or_else(|| fault("a document is not UTF-8 text, or is too large"))?;
+        Ok((text, stored.starts_with(&GZIP)))
+    }
+
+    /// A document as it is stored when it is compressed.
+    pub fn compress(text: &str) -> Result<Vec<u8>> {
+        let mut stored = Vec::new();
+        let mut encoder = GzEncoder::new(text.as_bytes(), Compression::best());
+        encoder.read_to_end(&mut stored).map_err(|error| fault(error.to_string()))?;
+        Ok(stored)
+    }
+}
+
 impl Converter for Svg {
     fn decompile(data: &[u8], _: Context<'_>) -> Result<Self> {
         let (whole, mut budget) = (Reader::of_table(data), Budget::for_table(data));
@@ -73,15 +91,10 @@ impl Converter for Svg {
 
     fn from_xml(element: Element<'_>, _: Context<'_>) -> Result<Self> {
         let document = |document: Element<'_>| {
-            let (text, mut bytes) = (document.text(), Vec::new());
-            match document.integer_or("compressed", 0_u8)? {
-                0 => bytes.extend(text.trim().bytes()),
-                _ => drop(
-                    GzEncoder::new(text.trim().as_bytes(), Compression::best())
-                        .read_to_end(&mut bytes)
-                        .map_err(|error| fault(error.to_string()))?,
-                ),
-            }
+            let bytes = match document.integer_or("compressed", 0_u8)? {
+                0 => document.text().trim().into(),
+                _ => Self::compress(document.text().trim())?,
+            };
             Ok(([document.integer("startGlyphID")?, document.integer("endGlyphID")?], bytes))
         };
         element.each("svgDoc", document).map(Self)

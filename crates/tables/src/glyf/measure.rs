@@ -29,6 +29,23 @@ pub(crate) fn measure(glyphs: &[Glyph]) -> Result<Vec<Extent>, (usize, punchcut_
     (0..glyphs.len()).map(|id| measurer.extent(id, 0).map_err(|error| (id, error))).collect()
 }
 
+/// For each glyph, how each of its components is placed. A fault comes with the ID of its glyph.
+pub(crate) fn transforms(
+    glyphs: &[Glyph],
+) -> Result<Vec<Vec<Affine>>, (usize, punchcut_model::Error)> {
+    let mut measurer = Measurer { glyphs, known: vec![None; glyphs.len()], flattened: 0 };
+    let mut all = Vec::with_capacity(glyphs.len());
+    for (id, glyph) in glyphs.iter().enumerate() {
+        let mut own = Vec::new();
+        measurer.extent(id, 0).map_err(|error| (id, error))?;
+        if !glyph.components.is_empty() {
+            measurer.points(glyph, &mut own).map_err(|error| (id, error))?;
+        }
+        all.push(own);
+    }
+    Ok(all)
+}
+
 struct Measurer<'a> {
     glyphs: &'a [Glyph],
     known: Vec<Option<Extent>>,
@@ -80,17 +97,17 @@ impl Measurer<'_> {
             }
         }
         if glyph.components.iter().any(|component| plain_offset(component).is_none()) {
-            extent.ink = around(self.points(glyph)?.into_iter());
+            extent.ink = around(self.points(glyph, &mut Vec::new())?.into_iter());
         }
         self.known[id] = Some(extent);
         Ok(extent)
     }
 
-    /// The points of a glyph whose components have been measured.
-    fn points(&mut self, glyph: &Glyph) -> Result<Vec<Point>> {
+    /// The points of a glyph whose components have been measured. `placed` gets their transforms.
+    fn points(&mut self, glyph: &Glyph, placed: &mut Vec<Affine>) -> Result<Vec<Point>> {
         let mut all: Vec<_> = own_points(glyph).collect();
         for component in &glyph.components {
-            let part = self.points(&self.glyphs[usize::from(component.glyph)])?;
+            let part = self.points(&self.glyphs[usize::from(component.glyph)], &mut Vec::new())?;
             self.flattened += 1 + part.len();
             if self.flattened > limits::TABLE_VALUES || all.len() > limits::DECOMPOSED_POINTS {
                 return Err(fault("the components expand too far"));
@@ -111,6 +128,7 @@ impl Measurer<'_> {
                     earlier - matrix * own
                 }
             };
+            placed.push(matrix.then_translate(offset));
             all.extend(part.iter().map(|&point| matrix * point + offset));
         }
         Ok(all)

@@ -4,10 +4,10 @@ mod component;
 mod measure;
 pub(crate) mod points;
 
-use punchcut_model::Result;
+use punchcut_model::{Contour, PointKind, Result};
 
 pub use self::component::{Component, Placement, ROUND_TO_GRID, USE_MY_METRICS};
-pub(crate) use self::measure::{Extent, measure};
+pub(crate) use self::measure::{Extent, measure, transforms};
 use self::points::Step;
 use crate::bytes::{Put, Reader, short};
 use crate::fault::{fault, within};
@@ -50,7 +50,38 @@ impl Glyph {
         }
     }
 
-    pub(crate) fn read(mut reader: Reader<'_>) -> Result<Self> {
+    /// The reverse of [`mark_as_overlapping`](Self::mark_as_overlapping).
+    pub fn mark_as_free_of_overlaps(&mut self) {
+        self.components.iter_mut().for_each(|part| part.flags &= !component::OVERLAPS);
+        self.overlaps = false;
+    }
+
+    /// The glyph's own contours, which run as they are stored.
+    pub fn contours(&self) -> Vec<Contour> {
+        let (mut contours, mut start) = (Vec::new(), 0);
+        for &end in &self.ends {
+            let stored = &self.points[std::mem::replace(&mut start, end)..end];
+            let Some(mut before) = stored.last() else { continue };
+            let mut points = Vec::with_capacity(stored.len());
+            for point in stored {
+                let kind = match (point.on_curve, before.on_curve) {
+                    (false, _) => PointKind::OffCurve,
+                    (true, false) => PointKind::QCurve,
+                    (true, true) => PointKind::Line,
+                };
+                points.push(punchcut_model::Point::new(
+                    point.at[0].into(),
+                    point.at[1].into(),
+                    kind,
+                ));
+                before = point;
+            }
+            contours.push(Contour::new(points));
+        }
+        contours
+    }
+
+    pub fn read(mut reader: Reader<'_>) -> Result<Self> {
         let mut glyph = Self::default();
         if reader.is_empty() {
             return Ok(glyph);

@@ -18,7 +18,7 @@ use std::sync::LazyLock;
 use punchcut_model::{Map, Result};
 
 pub(crate) use self::from_xml::{from_xml, from_xml_without};
-pub use self::number::Number;
+pub use self::number::{Number, Spelling};
 pub use self::read::read;
 pub(crate) use self::read::read_front;
 pub use self::record::{Record, Value};

@@ -2,7 +2,7 @@
 
 use super::{Family, Number, Shape, Source};
 
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq)]
 pub enum Value {
     /// A null offset, or a field that the record's version or format lacks.
     #[default]
@@ -53,7 +53,17 @@ impl Value {
         self.record().map_or(&Value::Null, |record| record.get(name))
     }
 
-    fn visit(&mut self, visit: &mut impl FnMut(&mut Record)) {
+    /// Calls `look` with every record in this value, each before those within it.
+    pub fn inspect<'a>(&'a self, look: &mut impl FnMut(&'a Record)) {
+        match self {
+            Self::Record(record) => record.inspect(look),
+            Self::List(items) => items.iter().for_each(|item| item.inspect(look)),
+            _ => {}
+        }
+    }
+
+    /// Like [`Record::visit`], for a value of any kind.
+    pub fn visit(&mut self, visit: &mut impl FnMut(&mut Record)) {
         match self {
             Self::Record(record) => record.visit(visit),
             Self::List(items) => items.iter_mut().for_each(|item| item.visit(visit)),
@@ -129,6 +139,25 @@ impl Record {
         self.get(name).list().iter().filter_map(Value::record)
     }
 
+    /// Like [`records`](Self::records), to change them.
+    pub fn records_mut(&mut self, name: &str) -> impl Iterator<Item = &mut Record> + use<'_> {
+        let items =
+            if let Value::List(items) = self.get_mut(name) { &mut items[..] } else { &mut [] };
+        items.iter_mut().filter_map(Value::record_mut)
+    }
+
+    /// The record in a field, unless that is null.
+    pub fn child_mut(&mut self, name: &str) -> Option<&mut Record> {
+        self.get_mut(name).record_mut()
+    }
+
+    /// Keeps the records of a list that `keep` accepts, and drops its nulls.
+    pub fn retain(&mut self, name: &str, mut keep: impl FnMut(&mut Record) -> bool) {
+        let mut items = self.take_list(name);
+        items.retain_mut(|item| item.record_mut().is_some_and(&mut keep));
+        self.set(name, Value::List(items));
+    }
+
     pub fn take(&mut self, name: &str) -> Value {
         std::mem::take(self.get_mut(name))
     }
@@ -164,9 +193,21 @@ impl Record {
         }
     }
 
+    /// Calls `look` with this record, and then with every record in it.
+    pub fn inspect<'a>(&'a self, look: &mut impl FnMut(&'a Record)) {
+        look(self);
+        self.fields.iter().for_each(|value| value.inspect(look));
+    }
+
     /// Calls `visit` with every record in this one, each after those within it.
     pub fn visit(&mut self, visit: &mut impl FnMut(&mut Record)) {
         self.fields.iter_mut().for_each(|value| value.visit(visit));
         visit(self);
+    }
+}
+
+impl PartialEq for Record {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self.shape, other.shape) && self.fields == other.fields
     }
 }

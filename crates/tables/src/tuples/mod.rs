@@ -1,6 +1,7 @@
 //! The [tuple variation store](https://learn.microsoft.com/typography/opentype/spec/otvarcommonformats)
 //! of `gvar` and `cvar`.
 
+pub mod iup;
 mod packed;
 mod read;
 mod write;
@@ -40,7 +41,7 @@ pub struct PackedTuple {
 
 /// How many points there are to move, and how many deltas each has.
 #[derive(Clone, Copy)]
-pub(crate) struct Subject {
+pub struct Subject {
     pub points: usize,
     pub dimensions: usize,
 }

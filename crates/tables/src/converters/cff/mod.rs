@@ -2,21 +2,17 @@
 
 mod charstrings;
 mod dicts;
+mod drawing;
 mod encoding;
 mod from_xml;
 mod to_xml;
 
-use kurbo::{BezPath, Shape};
 use punchcut_model::Result;
-use write_fonts::read::model::glyph::outline::PathElement;
-use write_fonts::read::ps::cff::CffFontRef;
-use write_fonts::types::GlyphId;
 
 use crate::cff::{Cff, Strings, Version, key};
 use crate::converter::{Context, Converter};
-use crate::fault::{each_index, fault};
+use crate::fault::fault;
 use crate::glyph_order::{GlyphOrder, made_distinct};
-use crate::recalculate::Bounds;
 use crate::tag::{latin1, latin1_bytes};
 use crate::ttx::{Element, XmlWriter};
 
@@ -65,40 +61,6 @@ impl CffTable {
             _ => latin1(cff.strings.get(id).unwrap_or_default()),
         };
         cff.charset.iter().enumerate().map(name).collect()
-    }
-
-    /// The bounds of each glyph in the bytes of a table, rounded outward.
-    pub fn bounds(data: &[u8], order: &GlyphOrder) -> Result<Bounds> {
-        let cff = Cff::read(data)?;
-        cff.check().map_err(order.with_names())?;
-        let font = CffFontRef::new(data, 0, None)
-            .map_err(|error| fault(format!("the data cannot be drawn: {error}")))?;
-        each_index(cff.charstrings.len(), |id| {
-            let mut elements = Vec::new();
-            let drawn = font.subfont(cff.subfont_index(id) as u16, &[]).and_then(|subfont| {
-                font.draw(&subfont, GlyphId::new(id as u32), &[], None, &mut elements)
-            });
-            drawn.map_err(|error| {
-                order.in_glyph(id)(fault(format!("its charstring cannot be drawn: {error}")))
-            })?;
-            let mut path = BezPath::new();
-            for element in elements {
-                match element {
-                    PathElement::MoveTo { x, y } => path.move_to((x, y)),
-                    PathElement::LineTo { x, y } => path.line_to((x, y)),
-                    PathElement::CurveTo { cx0, cy0, cx1, cy1, x, y } => {
-                        path.curve_to((cx0, cy0), (cx1, cy1), (x, y))
-                    }
-                    _ => {}
-                }
-            }
-            // An extreme that lies on a whole unit may be computed a hair beyond it.
-            let ink = path.segments().next().map(|_| path.bounding_box().inset(-1e-6));
-            Ok(ink.map(|ink| {
-                [ink.x0.floor(), ink.y0.floor(), ink.x1.ceil(), ink.y1.ceil()]
-                    .map(|edge| edge as i16)
-            }))
-        })
     }
 }
 

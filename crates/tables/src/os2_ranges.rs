@@ -3,13 +3,10 @@
 
 use std::collections::BTreeMap;
 
-use crate::prepare::GlyphId;
-
-type Cmap = BTreeMap<char, GlyphId>;
-
 const BEYOND_THE_BASIC_PLANE: u32 = 57;
 
-pub(crate) fn unicode_ranges(cmap: &Cmap) -> u128 {
+/// The bit of each block that has a character in `cmap`.
+pub fn unicode_ranges<T>(cmap: &BTreeMap<char, T>) -> u128 {
     let has_any = |first: u32, last: u32| {
         let next = char::from_u32(first).and_then(|first| cmap.range(first..).next());
         next.is_some_and(|(&character, _)| u32::from(character) <= last)
@@ -21,7 +18,7 @@ pub(crate) fn unicode_ranges(cmap: &Cmap) -> u128 {
 }
 
 /// A page is claimed if the font has the characters that tell it from the others.
-pub(crate) fn code_pages(cmap: &Cmap) -> u128 {
+pub fn code_pages<T>(cmap: &BTreeMap<char, T>) -> u128 {
     let has_ascii = (' '..'~').all(|character| cmap.contains_key(&character));
     let claimed = CODE_PAGES.iter().filter(|(_, _, needs_ascii, telling)| {
         (has_ascii || !needs_ascii) && telling.chars().all(|c| cmap.contains_key(&c))
@@ -30,7 +27,8 @@ pub(crate) fn code_pages(cmap: &Cmap) -> u128 {
     claimed.fold(0, |bits, page| bits | 1 << page.0).max(1)
 }
 
-pub(crate) fn code_page_bit(number: u16) -> Option<u8> {
+/// The bit of the code page with this number.
+pub fn code_page_bit(number: u16) -> Option<u8> {
     CODE_PAGES.iter().find(|page| page.1 == number).map(|page| page.0)
 }
 

@@ -14,7 +14,7 @@ const Y: usize = 1;
 
 /// A point's position at the default, and its delta.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Node {
+pub struct Node {
     pub at: [f64; 2],
     pub delta: [f64; 2],
 }
@@ -33,7 +33,7 @@ struct Route {
 /// Think of the points as stops, with a hop from one to another wherever all the points between
 /// them can be inferred. The fewest kept points are then the shortest route around the contour.
 #[derive(Default)]
-pub(super) struct Search {
+pub struct Search {
     /// The contour, cut open at a kept point. That point stands at both ends.
     ring: Vec<Node>,
     /// For each point of the ring, whether every route must stop there.
