@@ -160,12 +160,23 @@ impl RestorationData {
         let (info, mut family) = (&self.0, family.0.clone());
         let whole = |name| (name, info.base_layer.clone());
         let one = |layer| (info.base_glyph.clone(), layer);
+        let before = family.clone();
         let (name, layer) = long(py, || match way {
             "glyph" => info.restore_glyph_as_replacement(&mut family, &plan).map(whole),
             "alternative" => info.restore_glyph_as_alternative(&mut family, &plan).map(whole),
             "layer" => info.restore_layer_as_replacement(&mut family, &plan).map(one),
             "backup" => info.restore_layer_as_backup_layer(&mut family, &plan).map(one),
             _ => info.restore_layer_as_background(&mut family, &plan).map(one),
+        })?;
+        long(py, || {
+            let glyphs = std::slice::from_ref(&name);
+            punchcut_tools::edit::warn_of_mismatches(
+                &before,
+                &family,
+                glyphs,
+                &crate::engine::WARNINGS,
+            );
+            Ok(())
         })?;
         Ok((FamilyData(family), name.to_string(), place(&layer)))
     }

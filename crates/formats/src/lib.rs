@@ -3,6 +3,7 @@
 mod compiled;
 mod convert;
 pub mod documents;
+pub mod includes;
 mod open;
 pub mod revisions;
 mod save;

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use punchcut_model::{Diagnostic, Diagnostics, Family, Result};
+use punchcut_model::{Diagnostic, Diagnostics, Family, Result, Severity};
 
 use punchcut_glyphs as glyphs;
 use punchcut_storage::{Disk, Storage, extension, read_fault};
@@ -37,7 +37,7 @@ pub fn open_in(
     if storage.kind(path).is_none() {
         return Err(read_fault(path, &std::io::ErrorKind::NotFound.into()).into());
     }
-    match extension(path).as_str() {
+    let family = match extension(path).as_str() {
         "designspace" => designspace::read(storage, path, missing, warnings),
         kind if FONT_EXTENSIONS.contains(&kind) => {
             compiled::read(&*storage, path, warnings).map(Family::from)
@@ -51,7 +51,16 @@ pub fn open_in(
             .file(path)
             .help("give a .ufo, .ufoz, .designspace, .glyphs or .glyphspackage")
             .into()),
+    }?;
+    // Anywhere else, conflict markers keep a file from being read at all.
+    for features in family.fonts.values().map(|font| &font.features) {
+        if let Some((mut conflict, offset)) = glyphs::document::conflict_marker(&features.text) {
+            (conflict.severity, conflict.code) = (Severity::Warning, "merge-conflict");
+            conflict.place.file.clone_from(&features.file);
+            warnings.push(conflict.line(punchcut_xml::text::line_at(&features.text, offset)));
+        }
     }
+    Ok(family)
 }
 
 /// The source at `path` as it is after the files in `changed` did, given what it was before.

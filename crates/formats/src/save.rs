@@ -9,7 +9,7 @@ use punchcut_glyphs as glyphs;
 use punchcut_storage::{Disk, Saved, Storage, Transaction, extension};
 use punchcut_ufo::{self as ufo, UfoVersion, designspace};
 
-use crate::{MissingMasters, open_in};
+use crate::{MissingMasters, includes, open_in};
 
 /// How to save.
 #[derive(Clone, Debug, Default)]
@@ -65,13 +65,9 @@ pub fn save_font(
     warnings: &Diagnostics,
 ) -> Result<Saved> {
     let mut transaction = Transaction::new(Arc::new(Disk::default()), options.overwrite);
-    ufo::stage(
-        font,
-        &path.components().collect::<PathBuf>(),
-        options.ufo_version,
-        &mut transaction,
-        warnings,
-    )?;
+    let path = &path.components().collect::<PathBuf>();
+    let font = includes::stage_font(font, path, &mut transaction)?;
+    ufo::stage(&font, path, options.ufo_version, &mut transaction, warnings)?;
     options.finish(transaction)
 }
 
@@ -85,6 +81,7 @@ pub fn save_in(
 ) -> Result<Saved> {
     let path = &path.components().collect::<PathBuf>();
     let mut transaction = Transaction::new(storage.clone(), options.overwrite);
+    let family = &*includes::stage(family, path, &mut transaction)?;
     if matches!(extension(path).as_str(), "glyphs" | "glyphspackage") {
         glyphs::stage(family, path, &mut transaction, warnings)?;
         return options.finish(transaction);

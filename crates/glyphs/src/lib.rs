@@ -14,6 +14,7 @@ mod left_behind;
 mod open;
 pub mod plist;
 mod project;
+pub mod references;
 mod resolve;
 mod save;
 mod settings;
@@ -32,8 +33,9 @@ pub use keys::MASTER_ID;
 pub use open::reread;
 pub use open::{background_name, read, read_with_glyph_data};
 pub use project::{listed_axis_tags, shared_style};
-pub use save::stage;
-pub use unmodelled::unmodelled;
+pub use resolve::{built_anchors, smart_weights};
+pub use save::{layer_name, stage};
+pub use unmodelled::{RESTORED, carry_settings, stored_settings, unmodelled};
 
 use open::Opened;
 use punchcut_storage::Storage;
@@ -43,6 +45,12 @@ use punchcut_storage::Storage;
 pub fn resolve<'a>(family: &'a Family, warnings: &Diagnostics) -> Result<Cow<'a, Family>> {
     let Some(opened) = family.origin.get::<Opened>() else { return Ok(Cow::Borrowed(family)) };
     let mut resolved = resolve::plain_family(&*save::current(family, opened, warnings)?, warnings)?;
+    for (font, editable) in resolved.fonts.values_mut().zip(family.fonts.values()) {
+        if !editable.features.edited_includes.is_empty() {
+            Arc::make_mut(font).features.edited_includes =
+                editable.features.edited_includes.clone();
+        }
+    }
     name_by_style(&mut resolved);
     Ok(Cow::Owned(resolved))
 }

@@ -1,12 +1,98 @@
 //! What a stored drawing has that the model does not show, for telling whether it changed.
 
+use std::ops::Range;
+
 use punchcut_model::{Dict, Family, Glyph, Value};
 
 use super::open::Opened;
+use super::plist::Skip;
+use super::references::is_metrics_key;
+
+/// In the lib of a restored drawing: the settings of its glyph and the metrics keys of its layer,
+/// which the next save moves to where Glyphs has them.
+pub const RESTORED: &str = "org.punchcut.restored";
+
+/// The keys of a glyph that the model shows, or that are no setting.
+const MODELLED: [&str; 19] = [
+    "glyphname",
+    "layers",
+    "export",
+    "unicode",
+    "note",
+    "color",
+    "kernLeft",
+    "kernRight",
+    "leftKerningGroup",
+    "rightKerningGroup",
+    "category",
+    "subCategory",
+    "script",
+    "production",
+    "tags",
+    "partsSettings",
+    "userData",
+    "lastChange",
+    "changeCount",
+];
+
+/// Keys as format 2 spells them, and as later ones do.
+const RESPELT: [(&str, &str); 8] = [
+    ("leftMetricsKey", "metricLeft"),
+    ("rightMetricsKey", "metricRight"),
+    ("widthMetricsKey", "metricWidth"),
+    ("topMetricsKey", "metricTop"),
+    ("bottomMetricsKey", "metricBottom"),
+    ("vertWidthMetricsKey", "metricVertWidth"),
+    ("topKerningGroup", "kernTop"),
+    ("bottomKerningGroup", "kernBottom"),
+];
+
+pub(crate) fn is_setting(key: &str) -> bool {
+    !MODELLED.contains(&key)
+}
+
+pub(crate) fn key_in_format(key: &str, format: u8) -> &str {
+    let known = RESPELT.iter().find(|(old, new)| [*old, *new].contains(&key));
+    known.map_or(key, |(old, new)| if format == 2 { old } else { new })
+}
+
+/// The settings of the glyph that `drawing` was read from, such as its metrics keys, and the
+/// metrics keys of its layer. They are spelt as in format 3.
+pub fn stored_settings(family: &Family, drawing: &Glyph) -> Option<[Dict; 2]> {
+    let (document, extras) = (&family.origin.get::<Opened>()?.document, drawing.extras.as_ref()?);
+    let entry = document.glyphs.get(&extras.stored_name);
+    let layer = entry.and_then(|e| e.layers.iter().find(|layer| layer.id == extras.stored_layer));
+    let read = |part: &str, span: Option<Range<usize>>, is_wanted: fn(&str) -> bool| {
+        if let Some(restored) = drawing.lib.get(RESTORED).and_then(|all| all.get(part)) {
+            return restored.as_dict().cloned();
+        }
+        let skip = |key: &str, depth| {
+            if depth == 0 && !is_wanted(key) { Skip::All } else { Skip::Nothing }
+        };
+        let node = entry?.file.parse(span?, skip).ok()?;
+        let wanted = node.entries().iter().filter(|entry| is_wanted(&entry.key));
+        Some(wanted.map(|e| (key_in_format(&e.key, 3).into(), e.value.to_value())).collect())
+    };
+    let of_glyph = read("glyph", entry.map(|entry| entry.span.clone()), is_setting)?;
+    Some([
+        of_glyph,
+        read("layer", layer.map(|layer| layer.span.clone()), is_metrics_key).unwrap_or_default(),
+    ])
+}
+
+/// Lets a drawing of the Glyphs source `family` take its layer's settings, and perhaps its glyph's,
+/// into another one.
+pub fn carry_settings(family: &Family, drawing: &mut Glyph, with_glyph: bool) {
+    if let Some([glyph, layer]) = stored_settings(family, drawing) {
+        let mut carried = Dict::from_iter([("layer".into(), layer.into())]);
+        carried.extend(with_glyph.then(|| ("glyph".into(), glyph.into())));
+        drawing.lib.insert(RESTORED.into(), carried.into());
+    }
+}
 
 const LAYER_KEYS: [&str; 4] = ["hints", "annotations", "backgroundImage", "color"];
 
-/// The file format, and the hints, annotations, image, label, metrics keys and shape attributes
+/// The file format, and the hints, annotations, image, label and shape attributes
 /// of the layer that `drawing` was read from, if that is in a Glyphs source.
 pub fn unmodelled(family: &Family, drawing: &Glyph) -> Option<(u8, Dict)> {
     let (document, extras) = (&family.origin.get::<Opened>()?.document, drawing.extras.as_ref()?);
@@ -16,7 +102,7 @@ pub fn unmodelled(family: &Family, drawing: &Glyph) -> Option<(u8, Dict)> {
         if key == "nodes" { super::plist::Skip::All } else { super::plist::Skip::Nothing }
     };
     let node = entry.file.parse(layer.span.clone(), skip).ok()?;
-    let is_wanted = |key: &str| LAYER_KEYS.contains(&key) || key.to_lowercase().contains("metric");
+    let is_wanted = |key: &str| LAYER_KEYS.contains(&key);
     let wanted = node.entries().iter().filter(|entry| is_wanted(&entry.key));
     let mut found: Dict =
         wanted.map(|entry| ((*entry.key).into(), entry.value.to_value())).collect();

@@ -95,7 +95,12 @@ fn add_touched(
                 Some(Item::File(id)) => git.objects.blob(id).map(Some),
                 _ => Ok(None),
             });
-            let versions = [old?, new?];
+            // Opening the source tells whether a file that cannot be read is a part of it.
+            let (Ok(old), Ok(new)) = (old, new) else {
+                *names = None;
+                return Ok(());
+            };
+            let versions = [old, new];
             match touched_glyphs(
                 path,
                 versions.each_ref().map(|blob| blob.as_deref().map(Vec::as_slice)),

@@ -55,7 +55,7 @@ pub struct Document {
     latest: Mutex<Option<Arc<Version>>>,
 }
 
-fn locate(path: Option<&Path>) -> Result<(Arc<Git>, String), (DocumentState, Error)> {
+pub(crate) fn locate(path: Option<&Path>) -> Result<(Arc<Git>, String), (DocumentState, Error)> {
     let fail = |state, fault: Diagnostic| (state, Error::from(fault));
     let unsaved =
         || fail(DocumentState::NoFile, Diagnostic::error("the source has not been saved"));
@@ -130,6 +130,12 @@ impl Document {
         }
         let absent = Diagnostic::error(format!("'{revision}' does not have {}", head.filepath));
         Ok(found.exists().then_some(found).ok_or(absent)?)
+    }
+
+    /// The older and the newer revision of a range such as `A..B` or `A...B`, if `text` is one.
+    #[doc(hidden)]
+    pub fn range(&self, text: &str) -> Option<[String; 2]> {
+        self.git().ok()?.range(text)
     }
 
     /// Reads a version from git's objects. The working tree is not touched.

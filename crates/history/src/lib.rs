@@ -4,11 +4,14 @@ mod changeset;
 mod diff;
 mod document;
 mod git;
+mod includes;
 mod matching;
 pub mod merge;
 mod page;
 mod records;
 mod restore;
+mod restorer;
+mod settings;
 
 pub use diff::{ChangeKind, Difference, EntryChange, GlyphChange, LayerChange, Section};
 pub use document::{Document, DocumentState, ObjectStatus, Version};

@@ -9,11 +9,13 @@ use punchcut_model::{Diagnostic, Diagnostics, Family, Result};
 use punchcut_storage::extension;
 
 use crate::git::{Commit, Git, Id, Item, Snapshot};
+use crate::includes::Includes;
 
 /// A commit, with the place that the source has in it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Record {
+    /// The commit itself.
     pub commit: Commit,
     /// From the top of the working tree, with forward slashes.
     pub filepath: String,
@@ -132,7 +134,13 @@ impl<'a> Walker<'a> {
     /// Those of [`walk`](Self::walk) in which the source differs from that in every parent.
     pub fn changes(&mut self, start: Record) -> Result<Vec<Record>> {
         let mut all = self.walk(start)?;
-        all.retain(|r| r.exists() && r.parents.iter().all(|parent| parent.parts != r.parts));
+        let mut includes = Includes::default();
+        all.retain(|record| {
+            let mut differs = |parent: &Record| {
+                parent.parts != record.parts || includes.differ(self.git, parent, record)
+            };
+            record.exists() && record.parents.iter().all(&mut differs)
+        });
         Ok(all)
     }
 }

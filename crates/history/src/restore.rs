@@ -2,16 +2,16 @@
 
 use std::sync::Arc;
 
-use punchcut_model::keys::{KERN1_PREFIX, KERN2_PREFIX, MARK_COLOR};
-use punchcut_model::{Diagnostic, Family, Font, Glyph, Layer, Map, Name, Result, Set, limits};
-use punchcut_tools::glyph::decompose_where;
-use punchcut_tools::glyph_set::{Renames, add_glyph, duplicate_glyphs, over_default};
+use punchcut_model::keys::MARK_COLOR;
+use punchcut_model::{Diagnostic, Family, Font, Glyph, Layer, Map, Name, Result};
+use punchcut_tools::copy_export_flag;
+use punchcut_tools::glyph_set::{Renames, duplicate_glyphs};
 use punchcut_tools::layers::ensure_layer;
 use punchcut_tools::unicodes::character_map;
 
 use crate::Version;
-use crate::diff::glyph_changes;
 use crate::matching::{self, LayerId, counterpart};
+use crate::restorer::Restorer;
 
 /// What becomes of a component when its glyph is restored.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -26,11 +26,23 @@ pub enum ComponentIntegrationStrategy {
     IntegrateAsPaths,
 }
 
+/// What becomes of each component of a restored glyph.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct ComponentIntegrationPlan {
     /// By the name of the base glyph.
     pub strategies: Map<Name, ComponentIntegrationStrategy>,
+    /// For all other base glyphs.
     pub fallback: ComponentIntegrationStrategy,
+}
+
+impl ComponentIntegrationPlan {
+    pub(crate) fn strategy(
+        &self,
+        base: &Name,
+        fallback: ComponentIntegrationStrategy,
+    ) -> ComponentIntegrationStrategy {
+        self.strategies.get(base).copied().unwrap_or(fallback)
+    }
 }
 
 impl From<ComponentIntegrationStrategy> for ComponentIntegrationPlan {
@@ -47,24 +59,27 @@ impl From<ComponentIntegrationStrategy> for ComponentIntegrationPlan {
 pub struct RestorationInfo {
     /// The family lacks this glyph if it was deleted.
     pub base_glyph: Name,
+    /// The layer of the family.
     pub base_layer: LayerId,
+    /// The glyph in the earlier version.
     pub restoration_glyph: Name,
+    /// The layer in the earlier version.
     pub restoration_layer: LayerId,
     /// Its `font` is what is restored from.
     pub version: Arc<Version>,
 }
 
-fn has(family: &Family, glyph: &str) -> bool {
+pub(crate) fn has(family: &Family, glyph: &str) -> bool {
     family.fonts.values().flat_map(|font| &font.layers).any(|layer| layer.contains(glyph))
 }
 
 /// The first master's drawing of a glyph.
-fn first_layer(family: &Family, glyph: &str) -> Option<LayerId> {
+pub(crate) fn first_layer(family: &Family, glyph: &str) -> Option<LayerId> {
     let index = family.fonts.values().position(|font| font.default_layer().contains(glyph))?;
     Some(LayerId::at(family, index, family.fonts[index].default_layer()))
 }
 
-fn drawing<'a>(
+pub(crate) fn drawing<'a>(
     family: &'a Family,
     id: &LayerId,
     glyph: &str,
@@ -77,7 +92,7 @@ fn drawing<'a>(
 }
 
 /// `name` if it is free, and otherwise the first free one of `name.001`, `name.002` and so on.
-fn free_name(family: &Family, name: &Name) -> Name {
+pub(crate) fn free_name(family: &Family, name: &Name) -> Name {
     let numbered = (1..).map(|number| Name::from(format!("{name}.{number:03}")));
     std::iter::once(name.clone())
         .chain(numbered)
@@ -169,6 +184,7 @@ impl RestorationInfo {
                 {
                     duplicate_glyphs(Arc::make_mut(font), &copy)?;
                 }
+                copy_export_flag(result, &copy[0], (restorer.now, base));
             }
             restorer.glyph(&self.restoration_glyph, &name, true, plan.fallback).map(|()| name)
         })
@@ -244,9 +260,9 @@ impl RestorationInfo {
     ) -> Result<LayerId> {
         self.change(family, plan, |restorer| {
             let (.., base) = drawing(restorer.now, &self.base_layer, &self.base_glyph)?;
-            let (font, layer, old) =
-                drawing(restorer.old, &self.restoration_layer, &self.restoration_glyph)?;
-            let restored = restorer.drawing((font, layer, old), &self.base_glyph, plan.fallback)?;
+            let source = restorer.with_paths(&self.restoration_glyph, plan.fallback)?;
+            let (.., old) = drawing(&source, &self.restoration_layer, &self.restoration_glyph)?;
+            let restored = restorer.drawing(old, &self.base_glyph, plan.fallback, false)?;
             let font = self.base_layer.font.clone();
             Ok(LayerId {
                 layer: put(Arc::make_mut(&mut restorer.result.fonts[&font]), base, restored),
@@ -262,6 +278,7 @@ fn as_extra(mut glyph: Glyph) -> Glyph {
     if let Some(extras) = &mut glyph.extras {
         (extras.role, extras.stored_layer, extras.stored_name) = Default::default();
         glyph.note = None;
+        glyph.lib.shift_remove(punchcut_glyphs::RESTORED);
         glyph.lib.shift_remove(MARK_COLOR);
     }
     glyph
@@ -275,173 +292,4 @@ fn add_backup(font: &mut Font, stem: &str, glyph: Glyph) -> Name {
         .unwrap_or_default();
     ensure_layer(font, &name).insert(glyph);
     name.into()
-}
-
-struct Restorer<'a> {
-    old: &'a Family,
-    /// The family before anything was restored.
-    now: &'a Family,
-    result: Family,
-    plan: &'a ComponentIntegrationPlan,
-    /// The name that each restored base glyph was given.
-    integrated: Map<Name, Name>,
-    depth: usize,
-}
-
-impl Restorer<'_> {
-    fn beside(&mut self, glyph: &Name, fallback: ComponentIntegrationStrategy) -> Result<Name> {
-        let name = free_name(&self.result, glyph);
-        self.integrated.insert(glyph.clone(), name.clone());
-        self.glyph(glyph, &name, name == *glyph, fallback).map(|()| name)
-    }
-
-    /// Writes every layer of an old glyph under `name`. If it `stands_in` for the original, it
-    /// keeps those of its code points and kerning groups that are free.
-    fn glyph(
-        &mut self,
-        glyph: &Name,
-        name: &Name,
-        stands_in: bool,
-        fallback: ComponentIntegrationStrategy,
-    ) -> Result<()> {
-        let spare = first_layer(self.old, glyph);
-        for (was, is) in matching::masters(self.old, self.now) {
-            let Some(index) = is.map(|master| master.index) else { continue };
-            let mut layers = Vec::new();
-            match (was, &spare) {
-                (Some(was), _) => {
-                    for layer in was.layers_with(glyph) {
-                        layers.extend(layer.glyph(glyph)?.map(|old| (was.font(), layer, &**old)));
-                    }
-                }
-                // A master that is newer than the version keeps its drawing, or else gets a copy.
-                (None, Some(id)) if !self.result.fonts[index].default_layer().contains(name) => {
-                    layers.push(drawing(self.old, id, glyph)?);
-                }
-                (None, _) => continue,
-            }
-            let mut kept = Set::default();
-            for (old_font, layer, old) in layers {
-                let mut new = self.drawing((old_font, layer, old), name, fallback)?;
-                let font = Arc::make_mut(&mut self.result.fonts[index]);
-                if !stands_in {
-                    new.unicodes.clear();
-                    new.extras
-                        .iter_mut()
-                        .for_each(|extras| extras.properties.production_name = None);
-                }
-                if layer.name != old_font.default_layer().name {
-                    kept.insert(layer.name.clone());
-                    ensure_layer(font, &layer.name).insert(new);
-                    continue;
-                }
-                let current =
-                    font.default_layer().glyphs.get(name).map(|glyph| glyph.get()).transpose()?;
-                // The map is of the whole font, so it is made only for a code that is new here.
-                if new
-                    .unicodes
-                    .iter()
-                    .any(|code| current.is_none_or(|glyph| !glyph.unicodes.contains(code)))
-                {
-                    let taken = character_map(font.default_layer())?;
-                    new.unicodes
-                        .retain(|code| taken.get(code).is_none_or(|owners| owners.contains(name)));
-                }
-                kept.insert(font.default_layer().name.clone());
-                if font.default_layer().contains(name) {
-                    font.default_layer_mut().insert(new);
-                } else {
-                    add_glyph(font, new)?;
-                    if stands_in && name == glyph {
-                        rejoin_groups(font, old_font, name);
-                    }
-                }
-            }
-            let font = Arc::make_mut(&mut self.result.fonts[index]);
-            for layer in font
-                .layers
-                .iter_mut()
-                .filter(|layer| !kept.is_empty() && !kept.contains(&layer.name))
-            {
-                layer.remove(name);
-            }
-        }
-        Ok(())
-    }
-
-    /// A copy of an old drawing for the glyph `name`, with its components as the plan says.
-    fn drawing(
-        &mut self,
-        (font, layer, old): (&Font, &Layer, &Glyph),
-        name: &Name,
-        fallback: ComponentIntegrationStrategy,
-    ) -> Result<Glyph> {
-        use ComponentIntegrationStrategy::{IntegrateAsPaths, IntegrateComponentGlyph};
-        let plan = self.plan;
-        let strategy = |base: &Name| plan.strategies.get(base).copied().unwrap_or(fallback);
-        let mut new = old.clone();
-        if old.components.iter().any(|part| strategy(&part.base) == IntegrateAsPaths) {
-            decompose_where(&mut new, &over_default(layer, font), |_, part| {
-                strategy(&part.base) == IntegrateAsPaths
-            })?;
-        }
-        self.depth += 1;
-        if self.depth > limits::COMPONENT_DEPTH {
-            return Err(Diagnostic::error("its components nest too deep")
-                .glyph(name.clone())
-                .into());
-        }
-        let corners = new
-            .extras
-            .iter_mut()
-            .flat_map(|extras| &mut extras.attachments)
-            .map(|corner| &mut corner.base);
-        for base in new.components.iter_mut().map(|part| &mut part.base).chain(corners) {
-            let integrates = strategy(base) == IntegrateComponentGlyph;
-            let is_needed = !has(self.now, base) || (integrates && self.has_changed(base)?);
-            if is_needed && has(self.old, base) {
-                let known = self.integrated.get(base).cloned();
-                let inner = if integrates { IntegrateComponentGlyph } else { fallback };
-                *base = known.map_or_else(|| self.beside(base, inner), Ok)?;
-            }
-        }
-        self.depth -= 1;
-        new.name = name.clone();
-        Ok(new)
-    }
-
-    /// Whether an old glyph, or any that it is built from, is now drawn otherwise.
-    fn has_changed(&self, glyph: &Name) -> Result<bool> {
-        let mut reached = Set::from_iter([glyph.clone()]);
-        let mut next = 0;
-        while let Some(name) = reached.get_index(next).cloned() {
-            for layer in self.old.fonts.values().map(|font| font.default_layer()) {
-                reached.extend(
-                    layer
-                        .glyph(&name)?
-                        .iter()
-                        .flat_map(|g| &g.components)
-                        .map(|part| part.base.clone()),
-                );
-            }
-            next += 1;
-        }
-        let changes = glyph_changes(self.old, self.now, &|name| reached.contains(name))?;
-        Ok(changes.iter().flat_map(|change| &change.layers).any(|layer| layer.old.is_some()))
-    }
-}
-
-/// Puts a glyph back into its kerning groups, on each side where it now has none.
-fn rejoin_groups(font: &mut Font, old: &Font, name: &Name) {
-    for side in [KERN1_PREFIX, KERN2_PREFIX] {
-        let group_in = |font: &Font| {
-            font.groups
-                .iter()
-                .find(|(group, members)| group.starts_with(side) && members.contains(name))
-                .map(|(group, _)| group.clone())
-        };
-        if let (Some(group), None) = (group_in(old), group_in(font)) {
-            font.groups.entry(group).or_default().push(name.clone());
-        }
-    }
 }

@@ -17,6 +17,7 @@
 
 pub use kurbo::{Affine, Point, Rect, Vec2};
 pub use punchcut_outline::{
-    Draw, FillRule, GlyphPen, Margin, Pen, PointPen, Shape, Transform, correct_direction,
-    is_clockwise, reverse, set_start_point, sort_contours,
+    Draw, FillRule, GlyphPen, Margin, Pen, PointPen, Shape, Transform, is_clockwise, reverse,
+    set_start_point, sort_contours,
 };
+pub use punchcut_tools::correct_direction;

@@ -1,12 +1,13 @@
 //! Adding, duplicating, renaming and removing the glyphs of a font.
 
 use punchcut_model::{
-    Diagnostic, Diagnostics, Error, Font, Glyph, Layer, Map, Name, Result, Set, Value, collect_all,
-    keys,
+    Diagnostic, Diagnostics, Error, Family, Font, Glyph, Layer, Map, Name, Result, Set, Value,
+    collect_all, keys,
 };
 
+use crate::feature_code::{self, Reach};
 use crate::references::{self, Fate};
-use crate::{feature_names, glyph};
+use crate::{exporting, glyph};
 
 /// New names by old name. They apply at once, so two glyphs can swap names.
 pub type Renames = Map<Name, Name>;
@@ -17,14 +18,18 @@ pub type Renames = Map<Name, Name>;
 pub struct Follow {
     /// Components of a removed glyph become contours.
     pub components: bool,
+    /// The members of groups.
     pub groups: bool,
+    /// Kerning pairs.
     pub kerning: bool,
+    /// The glyph order.
     pub glyph_order: bool,
-    /// Production names, categories, skipped glyphs, variation sequences, colour layers and filters.
+    /// Production names, categories, skipped glyphs, variation sequences, colour layers,
+    /// filters and the parameters of instances.
     pub lib: bool,
     /// The rules of a designspace.
     pub rules: bool,
-    /// Feature code that names a removed glyph is only warned of.
+    /// Feature code, and the files that it includes. Code that names a removed glyph is only warned of.
     pub features: bool,
 }
 
@@ -101,8 +106,8 @@ pub fn add_glyph(font: &mut Font, glyph: Glyph) -> Result<()> {
     Ok(())
 }
 
-/// Copies glyphs to new names in every layer. A copy has no code points, has the category of its
-/// original, and follows it in the glyph order.
+/// Copies glyphs to new names in every layer. A copy has no code points, has the category and
+/// export flag of its original, and follows it in the glyph order.
 pub fn duplicate_glyphs(font: &mut Font, copies: &Renames) -> Result<()> {
     check_present(copies.keys(), |name| has_glyph(font, name))?;
     check_free(copies.values(), |name| has_glyph(font, name))?;
@@ -133,6 +138,7 @@ pub fn duplicate_glyphs(font: &mut Font, copies: &Renames) -> Result<()> {
             .flatten()
             .collect();
     }
+    copies.iter().for_each(|(old, new)| exporting::copy_in(&mut font.lib, old, new));
     if let Some(Value::Dict(categories)) = font.lib.get_mut(keys::CATEGORIES) {
         for (old, new) in copies {
             categories.extend(categories.get(old).cloned().map(|category| (new.clone(), category)));
@@ -176,7 +182,7 @@ pub fn rename_in_layer(layer: &mut Layer, renames: &Renames, components: bool) -
     Ok(())
 }
 
-fn bases(glyph: &Glyph) -> impl Iterator<Item = &Name> {
+pub(crate) fn bases(glyph: &Glyph) -> impl Iterator<Item = &Name> {
     let attached = glyph
         .extras
         .iter()
@@ -194,7 +200,7 @@ pub fn rename_glyphs(
 ) -> Result<()> {
     check_present(renames.keys(), |name| has_glyph(font, name))?;
     check_free(renames.values(), |name| has_glyph(font, name) && !renames.contains_key(name))?;
-    rename_references_and_glyphs(font, renames, follow, warnings)
+    rename_references_and_glyphs(font, renames, follow, Reach::All(None), warnings)
 }
 
 /// The same for a master, which may refer to glyphs that only other masters have.
@@ -202,35 +208,17 @@ pub(crate) fn rename_references_and_glyphs(
     font: &mut Font,
     renames: &Renames,
     follow: Follow,
+    reach: Reach<'_>,
     warnings: &Diagnostics,
 ) -> Result<()> {
     let mut layers = font.layers.clone();
     collect_all(layers.iter_mut().map(|layer| rename_in_layer(layer, renames, follow.components)))?;
     if follow.features {
-        font.features.text =
-            feature_names::renamed(&font.features.text, renames, &|name| has_glyph(font, name))?;
-        warn_of_includes(font, warnings);
+        font.features = feature_code::after_renaming(font, renames, reach, warnings)?;
     }
     font.layers = layers;
     follow.tables(font, &|name| Some(renames.get(name).cloned().unwrap_or_else(|| name.into())));
     Ok(())
-}
-
-fn feature_warning(font: &Font, code: &'static str, message: &str) -> Diagnostic {
-    let mut warning = Diagnostic::warning(code, message);
-    warning.place.file.clone_from(&font.features.file);
-    warning
-}
-
-fn warn_of_includes(font: &Font, warnings: &Diagnostics) {
-    if feature_names::has_includes(&font.features.text) {
-        let warning = feature_warning(
-            font,
-            "included-features",
-            "the files that this feature code includes are not changed",
-        );
-        warnings.push(warning.help("look for the old glyph names in them"));
-    }
 }
 
 /// Removes glyphs from every layer. If that fails, the font is unchanged.
@@ -241,11 +229,12 @@ pub fn remove_glyphs(
     warnings: &Diagnostics,
 ) -> Result<()> {
     check_present(names, |name| has_glyph(font, name))?;
-    remove_references_and_glyphs(font, names, follow, warnings)
+    remove_references_and_glyphs(font, None, names, follow, warnings)
 }
 
 pub(crate) fn remove_references_and_glyphs(
     font: &mut Font,
+    family: Option<&Family>,
     names: &Set<Name>,
     follow: Follow,
     warnings: &Diagnostics,
@@ -272,17 +261,7 @@ pub(crate) fn remove_references_and_glyphs(
         }
     }
     if follow.features {
-        let mentioned =
-            feature_names::mentioned(&font.features.text, &|name| has_glyph(font, name));
-        for name in mentioned.into_iter().filter(|name| names.contains(name.as_str())) {
-            let warning = feature_warning(
-                font,
-                "removed-glyph-in-features",
-                "the feature code still names this glyph",
-            );
-            warnings.push(warning.glyph(name).help("take it out before building"));
-        }
-        warn_of_includes(font, warnings);
+        feature_code::warn_of_removed(font, family, names, warnings);
     }
     font.layers = layers;
     follow.tables(font, &|name| (!names.contains(name)).then(|| name.into()));

@@ -1,10 +1,12 @@
 //! The places outside glyphs that name a glyph: groups, kerning, libs and rules.
 
+use punchcut_glyphs::references::Follower;
 use punchcut_model::{Designspace, Dict, Font, Name, Value, keys};
 
 /// What a glyph name becomes: itself, another, or nothing if the glyph is gone.
 pub(crate) type Fate<'a> = &'a (dyn Fn(&str) -> Option<Name> + Sync);
 
+const GLYPHS_PREFIX: &str = "com.schriftgestaltung.";
 const VARIATION_SEQUENCES: &str = "public.unicodeVariationSequences";
 
 pub(crate) fn groups(font: &mut Font, fate: Fate<'_>) {
@@ -51,6 +53,13 @@ fn dict(value: Option<&mut Value>) -> Option<&mut Dict> {
 /// The lib keys that name glyphs, other than the glyph order.
 pub(crate) fn lib(lib: &mut Dict, fate: Fate<'_>) {
     list(lib.get_mut(keys::SKIP_EXPORT), fate);
+    for (key, value) in lib.iter_mut() {
+        // These are the parameters of a Glyphs font or master, as glyphsLib writes them to a UFO.
+        if key.starts_with(GLYPHS_PREFIX) && key.ends_with(" Glyphs") {
+            let name = key.rsplit('.').next().unwrap_or_default();
+            Follower { fate, is_glyph: &|_| false }.parameter(name, value);
+        }
+    }
     for key in [keys::POSTSCRIPT_NAMES, keys::CATEGORIES, keys::MARK_CLASSES, keys::COLOR_LAYERS] {
         if let Some(by_glyph) = dict(lib.get_mut(key)) {
             *by_glyph = by_glyph
@@ -71,6 +80,21 @@ pub(crate) fn lib(lib: &mut Dict, fate: Fate<'_>) {
     if let Some(Value::Array(filters)) = lib.get_mut(keys::FILTERS) {
         for filter in filters.iter_mut().filter_map(|filter| dict(Some(filter))) {
             ["include", "exclude"].into_iter().for_each(|key| list(filter.get_mut(key), fate));
+        }
+    }
+}
+
+/// The Glyphs parameters in the lib of an instance, which are pairs of a name and a value.
+pub(crate) fn parameters(lib: &mut Dict, follower: Follower<'_>) {
+    let Some(Value::Array(pairs)) = lib.get_mut(&*format!("{GLYPHS_PREFIX}customParameters"))
+    else {
+        return;
+    };
+    for pair in pairs {
+        if let Value::Array(pair) = pair
+            && let [Value::String(name), value] = &mut pair[..]
+        {
+            follower.parameter(name, value);
         }
     }
 }

@@ -7,6 +7,7 @@ use punchcut_model::{Diagnostic, Family, Name, Result, Set, Source, collect_all}
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Selection {
+    /// The names of glyphs.
     pub glyphs: Vec<String>,
     /// A master answers to its source name, style name, layer name and file name.
     pub masters: Vec<String>,
@@ -16,8 +17,17 @@ impl Selection {
     /// Fails if a pattern matches no master.
     pub fn sources<'a>(&self, family: &'a Family) -> Result<Vec<&'a Source>> {
         let all = &family.designspace.sources;
-        let answers = |source: &Source, pattern: &str| {
-            master_names(family, source).any(|name| matches(pattern, name))
+        // A name picks the master that has it as its own, if there is one, and not also a layer
+        // of it or another master whose font info was copied from it.
+        let owns = |source: &Source, name: &str| match &source.layer {
+            Some(layer) => layer == name,
+            None => {
+                source.style_name.as_deref() == Some(name) || source.name.as_deref() == Some(name)
+            }
+        };
+        let answers = |source: &Source, pattern: &str| match all.iter().any(|s| owns(s, pattern)) {
+            true => owns(source, pattern),
+            false => master_names(family, source).any(|name| matches(pattern, name)),
         };
         collect_all(self.masters.iter().map(|pattern| {
             if all.iter().any(|source| answers(source, pattern)) {

@@ -85,8 +85,7 @@ pub fn stage(
 
 fn warn_of_includes(font: &Font, storage: &dyn Storage, path: &Path, warnings: &Diagnostics) {
     let Some(old_folder) = &font.features.include_dir else { return };
-    let includes = |line: &str| line.trim_start().starts_with("include");
-    if font.features.text.lines().any(includes)
+    if !punchcut_fea::included_paths(&font.features.text).is_empty()
         && storage.resolve(old_folder) != storage.resolve(&path.with_file_name(""))
     {
         let message = "the feature code includes files, which are not copied to the new folder";

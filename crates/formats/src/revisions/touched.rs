@@ -9,7 +9,9 @@ use punchcut_storage::extension;
 
 /// Whether a change to the file can change any glyph.
 pub fn holds_glyphs(file: &Path) -> bool {
-    let lists_glyphs = file.ends_with("contents.plist") || file.ends_with("layercontents.plist");
+    // Groups and the lib hold a glyph's kerning groups, export flag and category.
+    let lists = ["contents.plist", "layercontents.plist", "groups.plist", "lib.plist"];
+    let lists_glyphs = lists.iter().any(|name| file.ends_with(name));
     let kinds = ["glif", "glyph", "glyphs", "designspace", "ufoz"];
     lists_glyphs || kinds.contains(&&*extension(file))
 }

@@ -54,12 +54,23 @@ impl File {
     }
 
     pub fn error(&self, fault: Fault) -> Error {
-        self.place(Diagnostic::error(fault.message), fault.offset).into()
+        match conflict_marker(&self.text) {
+            Some((conflict, offset)) => self.place(conflict, offset).into(),
+            None => self.place(Diagnostic::error(fault.message), fault.offset).into(),
+        }
     }
 
     pub fn place(&self, diagnostic: Diagnostic, offset: usize) -> Diagnostic {
         diagnostic.file(&self.path).line(line_at(&self.text, offset))
     }
+}
+
+/// The fault of a text in which a merge has left conflict markers, and the offset of the first.
+pub fn conflict_marker(text: &str) -> Option<(Diagnostic, usize)> {
+    let offset = if text.starts_with("<<<<<<<") { 0 } else { text.find("\n<<<<<<<")? + 1 };
+    let fault = Diagnostic::error("the file holds an unresolved merge conflict");
+    let help = "keep one side and remove the conflict markers, or run 'punchcut git-take'";
+    text[offset..].contains("\n=======").then(|| (fault.help(help), offset))
 }
 
 pub struct Document {

@@ -30,6 +30,7 @@ fn identity_keys(array: &str) -> &'static [&'static str] {
 pub fn merge(key: &str, stored: &Value, old: &Value, new: &Value) -> Value {
     match (stored, old, new) {
         _ if old == new => stored.clone(),
+        _ if stored == old => new.clone(),
         (Value::Dict(stored), Value::Dict(old), Value::Dict(new)) => {
             merge_dicts(stored, old, new).into()
         }

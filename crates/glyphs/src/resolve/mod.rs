@@ -4,6 +4,7 @@ mod alternates;
 mod anchors;
 mod assemble;
 mod colour;
+mod inherited;
 mod smart;
 mod working_glyph;
 
@@ -17,6 +18,8 @@ use super::design::{self, axes::Mapped};
 use super::document::Document;
 use super::{export_settings, features};
 pub use assemble::drop_stray_controls;
+pub use inherited::built_anchors;
+pub use smart::smart_weights;
 use working_glyph::WorkingGlyphs;
 
 pub fn plain_family(document: &Document, warnings: &Diagnostics) -> Result<Family> {

@@ -2,7 +2,9 @@
 
 use kurbo::{Point, Vec2};
 use punchcut_model::limits::DECOMPOSED_POINTS;
-use punchcut_model::{Component, Diagnostic, Error, Glyph, NormalizedLocation, Pole, Result};
+use punchcut_model::{
+    Component, Diagnostic, Error, Glyph, LayerRole, NormalizedLocation, Pole, Result, SmartAxis,
+};
 use punchcut_variation::VariationModel;
 use rayon::prelude::*;
 
@@ -24,14 +26,26 @@ pub fn shares<'s, 'a>(
             && (layer.is_master || !layer.role.poles.is_empty())
     };
     let layers: Vec<_> = base.drawings.iter().filter(takes_part).collect();
-    let [origin, _, ..] = layers[..] else { return Ok(Vec::new()) };
-    let pole = |drawing: &Drawing<'_>, axis: &str| {
-        let found = drawing.layer.role.poles.iter().find(|(name, _)| name == axis);
+    let roles: Vec<_> = layers.iter().map(|drawing| &drawing.layer.role).collect();
+    let weights = smart_weights(axes, &roles, component)?;
+    Ok(layers.into_iter().zip(weights).collect())
+}
+
+/// The share in `component` of each layer of a smart glyph, given their roles with the master's
+/// first. There are none if the glyph does not vary.
+pub fn smart_weights(
+    axes: &[SmartAxis],
+    layers: &[&LayerRole],
+    component: &Component,
+) -> Result<Vec<f64>> {
+    let ([origin, _, ..], [_, ..]) = (layers, axes) else { return Ok(Vec::new()) };
+    let pole = |role: &LayerRole, axis: &str| {
+        let found = role.poles.iter().find(|(name, _)| name == axis);
         found.map(|(_, pole)| f64::from(u8::from(*pole == Pole::Top)))
     };
     let start = |axis: &str| pole(origin, axis).unwrap_or(1.0);
-    let place = |drawing: &&Drawing<'_>| {
-        let offset = |axis: &str| pole(drawing, axis).map_or(0.0, |pole| pole - start(axis));
+    let place = |role: &&LayerRole| {
+        let offset = |axis: &str| pole(role, axis).map_or(0.0, |pole| pole - start(axis));
         NormalizedLocation(axes.iter().map(|axis| offset(&axis.name)).collect())
     };
     let target = axes.iter().map(|axis| {
@@ -45,11 +59,11 @@ pub fn shares<'s, 'a>(
         .map_err(|_| {
             Diagnostic::error(format!(
                 "two layers of the smart glyph '{}' have the same settings",
-                base.name
+                component.base
             ))
             .help("give each layer its own ends in the smart glyph settings")
         })?;
-    Ok(layers.into_iter().zip(model.weights(&NormalizedLocation(target.collect()))).collect())
+    Ok(model.weights(&NormalizedLocation(target.collect())))
 }
 
 pub fn decompose(document: &Document, working_glyphs: &mut WorkingGlyphs<'_>) -> Result<()> {

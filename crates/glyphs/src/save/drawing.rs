@@ -3,8 +3,8 @@
 use kurbo::Affine;
 use punchcut_model::keys::OBJECT_LIBS;
 use punchcut_model::{
-    Anchor, Attachment, AttachmentKind, AxisRange, Component, Contour, Dict, Glyph, Guideline,
-    LayerRole, Point, PointKind, Pole, Value,
+    Anchor, Attachment, AttachmentKind, AxisRange, Component, Contour, Design, Dict, Glyph,
+    Guideline, LayerRole, Point, PointKind, Pole, Value,
 };
 use punchcut_outline::ATTACHMENT_PREFIX;
 
@@ -56,7 +56,7 @@ impl Encoder {
             fields.list("shapes", shapes);
         }
         let attachments = glyph.extras.iter().flat_map(|extras| &extras.attachments);
-        let own = |key: &str| [OBJECT_LIBS, keys::MARK_COLOR].contains(&key);
+        let own = |key: &str| [OBJECT_LIBS, keys::MARK_COLOR, crate::RESTORED].contains(&key);
         let user_data: Dict = glyph
             .lib
             .iter()
@@ -248,6 +248,22 @@ impl Encoder {
             fields.dict_at("userData").insert("PartSelection".into(), Value::Dict(poles.collect()));
         }
     }
+}
+
+/// The name for a new layer with a role, such as `[600..] {700}`.
+pub fn layer_name(role: &LayerRole) -> String {
+    let text =
+        |at: Option<Design>, missing: &str| at.map_or(missing.into(), |at| number_text(at.0));
+    let mut parts = Vec::from_iter(role.palette_index.map(|index| format!("color.{index}")));
+    if let Some(ranges) = &role.alternate {
+        let range = |r: &AxisRange| format!("{}..{}", text(r.minimum, ""), text(r.maximum, ""));
+        parts.push(format!("[{}]", ranges.iter().map(range).collect::<Vec<_>>().join(", ")));
+    }
+    if let Some(coordinates) = &role.intermediate {
+        let coordinates: Vec<_> = coordinates.iter().map(|&at| text(at, "-")).collect();
+        parts.push(format!("{{{}}}", coordinates.join(", ")));
+    }
+    parts.join(" ")
 }
 
 /// A number as it will be written, so that a change too small to write is no change.

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 use super::drawing::{Encoder, Shape, recorded_order, tidy};
 use super::glyph_index::{GlyphIndex, Slot};
-use super::{View, losses};
+use super::{View, losses, unmodelled};
 use crate::document::{GlyphEntry, LABEL_COLORS, is_path};
 use crate::keys;
 use crate::open::{background_name, layer_names};
@@ -131,7 +131,11 @@ impl<'a> Writer<'a> {
             .filter(|_| origins.len() == 1)
             .and_then(|&origin| stored.get(origin))
             .or(stored.get(name));
+        let mut by_layer = Vec::new();
         for (slot, glyph) in slots.iter().zip(drawings) {
+            let stored_layer = slot.layer.and(glyph.extras.as_ref()).map(|e| &e.stored_layer);
+            by_layer
+                .push((stored_layer.unwrap_or(&self.after.view.masters[slot.master].id), &**glyph));
             losses::check_drawing(name, glyph, slot.drawing, self.warnings)?;
         }
         let new = self.encode(&self.after, name, base)?;
@@ -148,7 +152,7 @@ impl<'a> Writer<'a> {
         Ok(GlyphText {
             name: name.clone(),
             base: base.map(|base| base.name.clone()),
-            text: text.into(),
+            text: unmodelled::with_restored(text, &by_layer, self.before.view.document)?.into(),
         })
     }
 

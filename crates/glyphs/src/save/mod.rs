@@ -15,12 +15,14 @@ mod layout;
 mod losses;
 mod master;
 mod stage;
+mod unmodelled;
 
 use std::path::Path;
 use std::sync::Arc;
 
 use punchcut_model::{Designspace, Diagnostics, Family, Font, Map, Name, Result, Set, Source};
 
+pub use drawing::layer_name;
 pub use stage::stage;
 
 use super::document::{Document, Files};
@@ -121,11 +123,17 @@ fn patched(
     if after.masters.is_empty() {
         return Err(family.fault("a Glyphs source needs a master").into());
     }
-    let glyphs = glyphs::texts(before, after, warnings)?;
+    let mut glyphs = glyphs::texts(before, after, warnings)?;
+    let fates = unmodelled::Fates::new(before.document, &glyphs);
+    fates.follow_in_glyphs(&mut glyphs)?;
     let renamed =
         glyphs.iter().filter_map(|glyph| Some((glyph.name.clone(), glyph.base.clone()?))).collect();
     let mut files: Files = before.document.files.clone();
-    layout::patch_header(&mut files, before.document, header::encode(before, after))?;
+    layout::patch_header(
+        &mut files,
+        before.document,
+        fates.follow_in_header(header::encode(before, after)),
+    )?;
     layout::patch_kerning(&mut files, kerning::encode(before, after, &renamed))?;
     layout::set_glyphs(&mut files, before.document, &glyphs)?;
     let document = Arc::new(Document::new(files, before.document.glyph_data.clone())?);

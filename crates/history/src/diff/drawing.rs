@@ -1,12 +1,14 @@
 //! Says in words how two drawings of a glyph differ. Identifiers are no difference.
 
-use punchcut_glyphs::unmodelled;
+use punchcut_glyphs::{RESTORED, stored_settings, unmodelled};
 use punchcut_model::keys::MARK_COLOR;
 use punchcut_model::{
-    Anchor, Component, Contour, Family, Glyph, GlyphExtras, Guideline, Point, counted, for_display,
+    Anchor, Component, Contour, Dict, Family, Glyph, GlyphExtras, GlyphProperties, Guideline,
+    Point, counted, for_display,
 };
 
 use super::entries::changed_keys;
+use crate::settings::change;
 
 fn place(x: f64, y: f64) -> String {
     format!("({}, {})", for_display(x), for_display(y))
@@ -17,7 +19,10 @@ fn extras(glyph: &Glyph) -> GlyphExtras {
 }
 
 /// What belongs to the glyph as a whole.
-pub(super) fn of_glyph(old: &Glyph, new: &Glyph) -> Vec<String> {
+pub(super) fn of_glyph(
+    (old_family, old): (&Family, &Glyph),
+    (new_family, new): (&Family, &Glyph),
+) -> Vec<String> {
     let codes = |glyph: &Glyph| match &glyph.unicodes[..] {
         [] => "none".to_owned(),
         codes => codes.iter().map(|code| format!("U+{code:04X}")).collect::<Vec<_>>().join(" "),
@@ -25,18 +30,46 @@ pub(super) fn of_glyph(old: &Glyph, new: &Glyph) -> Vec<String> {
     let note = |glyph: &Glyph| {
         glyph.note.iter().flat_map(|n| n.split_whitespace()).map(String::from).collect::<Vec<_>>()
     };
-    let has_properties = old.extras.is_some() && new.extras.is_some();
-    [
+    let mut details: Vec<_> = [
         (old.unicodes != new.unicodes)
             .then(|| format!("code points {} → {}", codes(old), codes(new))),
         (note(old) != note(new)).then(|| "note changed".into()),
         (old.lib.get(MARK_COLOR) != new.lib.get(MARK_COLOR)).then(|| "colour label changed".into()),
-        (has_properties && extras(old).properties != extras(new).properties)
-            .then(|| "properties changed".into()),
     ]
     .into_iter()
     .flatten()
-    .collect()
+    .collect();
+    if let (Some(was), Some(is)) = (&old.extras, &new.extras) {
+        details.extend(properties([&was.properties, &is.properties]));
+    }
+    if let Some(([was, _], [is, _])) =
+        stored_settings(old_family, old).zip(stored_settings(new_family, new))
+    {
+        details.extend(settings(&was, &is));
+    }
+    details
+}
+
+fn properties(both: [&GlyphProperties; 2]) -> impl Iterator<Item = String> {
+    let [old, new] = both;
+    let others_differ = (&old.tags, &old.smart_axes, &old.user_data)
+        != (&new.tags, &new.smart_axes, &new.user_data);
+    let changes = [
+        change("category", both.map(|all| all.category.as_deref())),
+        change("subcategory", both.map(|all| all.sub_category.as_deref())),
+        change("script", both.map(|all| all.script.as_deref())),
+        change("production name", both.map(|all| all.production_name.as_deref())),
+        others_differ.then(|| "properties changed".into()),
+    ];
+    changes.into_iter().flatten()
+}
+
+/// Metrics keys and the other settings of Glyphs, by the keys that its files have for them.
+fn settings<'a>(old: &'a Dict, new: &'a Dict) -> impl Iterator<Item = String> {
+    changed_keys(old, new).map(|key| {
+        let texts = [old, new].map(|all| all.get(key).and_then(punchcut_glyphs::value::text));
+        change(key, texts.each_ref().map(Option::as_deref)).unwrap_or(format!("{key} changed"))
+    })
 }
 
 pub(super) fn of_layer(
@@ -72,8 +105,13 @@ pub(super) fn of_layer(
     details.extend(
         flags.iter().filter(|(differs, _)| *differs).map(|(_, what)| format!("{what} changed")),
     );
-    let keys = changed_keys(&old.lib, &new.lib).filter(|&key| key != MARK_COLOR);
+    let keys = changed_keys(&old.lib, &new.lib).filter(|&key| key != MARK_COLOR && key != RESTORED);
     details.extend(keys.map(|key| format!("lib entry {key} changed")));
+    if let Some(([_, was], [_, is])) =
+        stored_settings(old_family, old).zip(stored_settings(new_family, new))
+    {
+        details.extend(settings(&was, &is));
+    }
     if let Some(((format, was), (new_format, is))) =
         unmodelled(old_family, old).zip(unmodelled(new_family, new))
         && format == new_format

@@ -1,8 +1,11 @@
 //! Differences in everything but glyphs.
 
+use punchcut_fea::{Kind, Lexer, same_code};
+use punchcut_formats::includes;
 use punchcut_formats::revisions::{is_incidental, is_same};
 use punchcut_model::keys::GLYPH_ORDER;
 use punchcut_model::{Dict, Family, Font, Map, Name, Set, Value};
+use punchcut_storage::normalize;
 
 use super::{EntryChange, Section};
 use crate::matching::{self, Master};
@@ -21,7 +24,8 @@ pub(super) fn between(old: &Family, new: &Family) -> Vec<EntryChange> {
         pairs.filter_map(|(old, new)| old.zip(new)).collect();
     let mut by_key = Map::<(Section, String), Vec<EntryChange>>::default();
     for &(old, new) in &pairs {
-        for mut change in of_fonts(old.font(), new.font()) {
+        for mut change in of_fonts(old.font(), new.font()).into_iter().chain(feature_code(old, new))
+        {
             change.master = Some(new.label());
             by_key.entry((change.section, change.key.clone())).or_default().push(change);
         }
@@ -69,14 +73,6 @@ fn of_fonts(old: &Font, new: &Font) -> Vec<EntryChange> {
         }
         lib
     };
-    let code = |font: &Font| {
-        let lines = font
-            .features
-            .text
-            .lines()
-            .map(|line| line.split_whitespace().collect::<Vec<_>>().join(" "));
-        Dict::from_iter([("code".into(), lines.filter(|line| !line.is_empty()).collect())])
-    };
     let mut changes = [
         compare(Section::Groups, &groups(old), &groups(new)),
         compare(Section::Info, old.info.entries(), new.info.entries()),
@@ -86,19 +82,45 @@ fn of_fonts(old: &Font, new: &Font) -> Vec<EntryChange> {
     if old.kerning != new.kerning {
         changes.extend(compare(Section::Kerning, &kerning(old), &kerning(new)));
     }
-    if !words(&old.features.text).eq(words(&new.features.text)) {
-        changes.extend(compare(Section::Features, &code(old), &code(new)));
-    }
     changes
 }
 
-/// Feature code without its white space.
-fn words(code: &str) -> impl Iterator<Item = &str> {
-    const MARKS: [char; 10] = [';', '{', '}', '[', ']', '<', '>', '=', '(', ')'];
-    let pieces = code.split_whitespace().flat_map(|word| word.split_inclusive(MARKS));
-    let parts = pieces
-        .flat_map(|piece| <[_; 2]>::from(piece.split_at(piece.trim_end_matches(MARKS).len())));
-    parts.filter(|part| !part.is_empty())
+/// The master's own code under the key `code`, and each included file under its path.
+fn feature_code(old: Master<'_>, new: Master<'_>) -> Vec<EntryChange> {
+    let files = |master: Master<'_>| {
+        let features = &master.font().features;
+        let storage = includes::storage_of(master.font(), Some(master.family));
+        let mut files = Map::from_iter([(Name::new("code"), features.text.clone())]);
+        for file in includes::files_in(&*storage, features).0 {
+            let inner =
+                features.include_dir.as_ref().and_then(|top| file.path.strip_prefix(top).ok());
+            files
+                .insert(normalize(inner.unwrap_or(&file.path)).to_string_lossy().into(), file.text);
+        }
+        files
+    };
+    let (old, new) = (files(old), files(new));
+    let changed_lines = |own: &Map<Name, String>, other: &Map<Name, String>| {
+        let mut changed = Dict::default();
+        for (name, code) in own {
+            if !other
+                .get(name)
+                .is_some_and(|other| same_code(code, other) && comments(code).eq(comments(other)))
+            {
+                let lines =
+                    code.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" "));
+                changed.insert(name.clone(), lines.filter(|line| !line.is_empty()).collect());
+            }
+        }
+        changed
+    };
+    compare(Section::Features, &changed_lines(&old, &new), &changed_lines(&new, &old))
+}
+
+/// The words of the comments, some of which steer a build.
+fn comments(code: &str) -> impl Iterator<Item = &str> {
+    let comments = Lexer::new(code).filter(|token| token.kind == Kind::Comment);
+    comments.flat_map(|token| token.text.split_whitespace())
 }
 
 fn designspace(family: &Family) -> Dict {

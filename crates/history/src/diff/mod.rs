@@ -12,6 +12,7 @@ use rayon::prelude::*;
 
 use crate::changeset::Filter;
 use crate::matching::{self, LayerId, Master, Masters};
+use crate::settings::Settings;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ChangeKind {
@@ -137,11 +138,18 @@ pub(crate) fn glyph_changes(
 ) -> Result<Vec<GlyphChange>> {
     let masters = matching::masters(old, new);
     let names: Vec<_> = names(old, new).into_iter().filter(|name| wanted(name)).collect();
-    let changes = names.par_iter().map(|name| glyph_change(&masters, name));
+    let in_both =
+        masters.iter().filter(|_| !names.is_empty()).filter_map(|&(old, new)| old.zip(new));
+    let settings: Vec<_> = in_both.map(|(old, new)| [old, new].map(Settings::of)).collect();
+    let changes = names.par_iter().map(|name| glyph_change(&masters, &settings, name));
     Ok(collect_all(changes.collect::<Vec<_>>())?.into_iter().flatten().collect())
 }
 
-fn glyph_change(masters: &Masters<'_>, name: &Name) -> Result<Option<GlyphChange>> {
+fn glyph_change(
+    masters: &Masters<'_>,
+    settings: &[[Settings<'_>; 2]],
+    name: &Name,
+) -> Result<Option<GlyphChange>> {
     let (mut layers, mut own_details, mut present) = (Vec::new(), Set::default(), [false; 2]);
     for &(old_master, new_master) in masters {
         for (old_layer, new_layer) in matching::layers((old_master, name), (new_master, name)) {
@@ -156,9 +164,10 @@ fn glyph_change(masters: &Masters<'_>, name: &Name) -> Result<Option<GlyphChange
             let mut details = Vec::new();
             if let (Some(old), Some(new), Some(old_master)) = (&old, &new, old_master) {
                 details = drawing::of_layer((old_master.family, old), (master.family, new));
-                own_details.extend(
-                    drawing::of_glyph(old, new).into_iter().filter(|_| master.is_default(layer)),
-                );
+                if master.is_default(layer) {
+                    own_details
+                        .extend(drawing::of_glyph((old_master.family, old), (master.family, new)));
+                }
                 if details.is_empty() {
                     continue;
                 }
@@ -176,6 +185,9 @@ fn glyph_change(masters: &Masters<'_>, name: &Name) -> Result<Option<GlyphChange
                 new,
             });
         }
+    }
+    for [old, new] in settings.iter().filter(|_| present == [true; 2]) {
+        own_details.extend(new.changes_since(old, name));
     }
     let (kind, details) = (ChangeKind::of(present[0], present[1]), Vec::from_iter(own_details));
     let differs = !layers.is_empty() || !details.is_empty();

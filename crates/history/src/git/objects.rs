@@ -19,7 +19,7 @@ const RECENT_BLOBS: usize = 12;
 /// When the trees that are kept have more items than this, they are all dropped.
 const KEPT_ITEMS: usize = 200_000;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Item {
     File(Id),
     Link(Id),
@@ -28,6 +28,7 @@ pub(crate) enum Item {
 
 pub(crate) struct Objects {
     root: PathBuf,
+    git_dir: Option<PathBuf>,
     idle: Mutex<Vec<Reader>>,
     trees: Mutex<(usize, HashMap<Id, Arc<Tree>>)>,
     blobs: Mutex<VecDeque<(Id, Arc<Vec<u8>>)>>,
@@ -43,14 +44,20 @@ fn unreadable(id: &str) -> Error {
 }
 
 impl Objects {
-    pub fn new(root: PathBuf) -> Self {
-        Self { root, idle: Mutex::default(), trees: Mutex::default(), blobs: Mutex::default() }
+    pub fn new(root: PathBuf, git_dir: Option<PathBuf>) -> Self {
+        Self {
+            root,
+            git_dir,
+            idle: Mutex::default(),
+            trees: Mutex::default(),
+            blobs: Mutex::default(),
+        }
     }
 
     /// The object that `name` stands for, if any. Each thread that asks at once gets a process.
     fn find(&self, name: &str) -> Result<Option<(Id, Vec<u8>)>> {
         let idle = locked(&self.idle).pop().filter(|reader| reader.owner == std::process::id());
-        let mut reader = idle.map_or_else(|| Reader::start(&self.root), Ok).map_err(cannot_run)?;
+        let mut reader = idle.map_or_else(|| Reader::start(self), Ok).map_err(cannot_run)?;
         let found = reader.ask(name).map_err(|_| unreadable(name))?;
         locked(&self.idle).push(reader);
         Ok(found)
@@ -66,7 +73,11 @@ impl Objects {
             return Ok(None);
         }
         // Git gives up on some misspelt revisions, where it calls others missing.
-        let found = self.find(&format!("{revision}^{{commit}}"));
+        let found = match revision.starts_with(":/") {
+            // This searches the messages for all that follows, and can only find a commit.
+            true => self.find(revision).or(Ok(None)),
+            false => self.find(&format!("{revision}^{{commit}}")),
+        };
         let found = if revision.contains("@{") { found.unwrap_or(None) } else { found? };
         Ok(found.map(|(id, bytes)| Commit::parse(&id, &bytes)))
     }
@@ -129,8 +140,8 @@ struct Reader {
 }
 
 impl Reader {
-    fn start(root: &std::path::Path) -> io::Result<Self> {
-        let mut git = command(root);
+    fn start(objects: &Objects) -> io::Result<Self> {
+        let mut git = command(&objects.root, objects.git_dir.as_deref());
         git.args(["cat-file", "--batch"]).stdin(Stdio::piped()).stdout(Stdio::piped());
         let mut child = git.stderr(Stdio::null()).spawn()?;
         let pipes = child.stdin.take().zip(child.stdout.take());

@@ -5,8 +5,10 @@ use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
 use punchcut_model::Result;
+use punchcut_storage::file_names::folded;
 use punchcut_storage::{Entry, Kind, Storage, normalize};
 
+use super::objects::Tree;
 use super::{Commit, Git, Id, Item};
 
 const MOST_LINKS: usize = 16;
@@ -41,7 +43,9 @@ impl Snapshot {
                     return Ok(None);
                 };
                 let tree = self.git.objects.tree(id)?;
-                let Some(next) = tree.get(&*name.to_string_lossy()) else { return Ok(None) };
+                let Some(next) = item_called(&tree, &name.to_string_lossy()) else {
+                    return Ok(None);
+                };
                 if let Item::Link(id) = next {
                     let target = String::from_utf8_lossy(&self.git.objects.blob(id)?).into_owned();
                     path = normalize(&folder.join(target).join(parts.as_path()));
@@ -60,6 +64,14 @@ impl Snapshot {
         let inner = path.strip_prefix(&self.top).map_err(|_| io::ErrorKind::NotFound)?;
         Ok(self.find(inner).map_err(io::Error::other)?.ok_or(io::ErrorKind::NotFound)?)
     }
+}
+
+/// On macOS and Windows, the disk may spell a name in another case or normal form than git does.
+fn item_called<'a>(tree: &'a Tree, name: &str) -> Option<&'a Item> {
+    tree.get(name).or_else(|| {
+        let wanted = folded(name);
+        tree.iter().find(|(other, _)| folded(other) == wanted).map(|(_, item)| item)
+    })
 }
 
 impl Storage for Snapshot {

@@ -2,6 +2,7 @@
 
 mod lines;
 mod setup;
+mod take;
 mod three_way;
 
 use std::path::Path;
@@ -12,7 +13,9 @@ use punchcut_storage::{extension, read_fault};
 
 pub use self::lines::describe;
 pub use self::setup::setup;
-use self::three_way::{Merger, Side, Step};
+pub use self::take::{Taken, take};
+pub use self::three_way::Side;
+use self::three_way::{Merger, Step};
 use crate::git::{cannot_run, command};
 
 /// A merged file. Where there are conflicts, it has both sides between git's usual markers.
@@ -22,9 +25,15 @@ pub struct Merged {
 }
 
 /// Merges our and their version of `file`, given the version that both come from.
-pub fn merge(file: &Path, [base, ours, theirs]: [&[u8]; 3], marker_size: usize) -> Result<Merged> {
-    let Ok((resolutions, conflicts)) = by_meaning(file, [base, ours, theirs]) else {
-        let (bytes, is_clean) = by_lines([base, ours, theirs], marker_size)?;
+/// A `favoured` side settles every conflict.
+pub fn merge(
+    file: &Path,
+    [base, ours, theirs]: [&[u8]; 3],
+    marker_size: usize,
+    favoured: Option<Side>,
+) -> Result<Merged> {
+    let Ok((mut resolutions, conflicts)) = by_meaning(file, [base, ours, theirs]) else {
+        let (bytes, is_clean) = by_lines([base, ours, theirs], marker_size, favoured)?;
         let conflict =
             Diagnostic::error("this could only be merged line by line, and lines conflict");
         return Ok(Merged {
@@ -32,12 +41,30 @@ pub fn merge(file: &Path, [base, ours, theirs]: [&[u8]; 3], marker_size: usize) 
             conflicts: Vec::from_iter((!is_clean).then(|| conflict.file(file))),
         });
     };
+    if let (Some(side), 2) = (favoured, resolutions.len()) {
+        return Ok(Merged { bytes: resolutions.remove(side as usize), conflicts: Vec::new() });
+    }
     match &resolutions[..] {
         // With nothing in common to start from, git marks just the lines in which the two differ.
         [ours, theirs] => {
-            Ok(Merged { bytes: by_lines([b"", ours, theirs], marker_size)?.0, conflicts })
+            Ok(Merged { bytes: by_lines([b"", ours, theirs], marker_size, None)?.0, conflicts })
         }
         _ => Ok(Merged { bytes: resolutions.concat(), conflicts }),
+    }
+}
+
+/// The side that git's setting `punchcut.take` names. Git does not tell a driver of `-X ours`, but
+/// it does pass on settings, such as those that are given with `-c`.
+pub fn favoured_side() -> Result<Option<Side>> {
+    let mut git = std::process::Command::new("git");
+    let output = git.args(["config", "--get", "punchcut.take"]).output().map_err(cannot_run)?;
+    match String::from_utf8_lossy(&output.stdout).trim() {
+        "" => Ok(None),
+        "ours" => Ok(Some(Side::Ours)),
+        "theirs" => Ok(Some(Side::Theirs)),
+        other => Err(Diagnostic::error(format!("punchcut.take is '{other}'"))
+            .help("set it to 'ours' or 'theirs'")
+            .into()),
     }
 }
 
@@ -75,14 +102,19 @@ fn by_meaning(
 }
 
 /// The result of git's own merge, and whether it is clean.
-fn by_lines(versions: [&[u8]; 3], marker_size: usize) -> Result<(Vec<u8>, bool)> {
+fn by_lines(
+    versions: [&[u8]; 3],
+    marker_size: usize,
+    favoured: Option<Side>,
+) -> Result<(Vec<u8>, bool)> {
     let unwritable = |error| read_fault(&std::env::temp_dir(), &error);
     let folder = tempfile::tempdir().map_err(unwritable)?;
     for (name, bytes) in ["base", "ours", "theirs"].into_iter().zip(versions) {
         std::fs::write(folder.path().join(name), bytes).map_err(unwritable)?;
     }
-    let mut git = command(folder.path());
-    git.env_remove("GIT_DIR").args(["-c", "merge.conflictStyle=merge", "merge-file", "--stdout"]);
+    let mut git = command(folder.path(), None);
+    git.args(["-c", "merge.conflictStyle=merge", "merge-file", "--stdout"]);
+    git.args(favoured.map(|side| ["--ours", "--theirs"][side as usize]));
     let output = git
         .arg(format!("--marker-size={marker_size}"))
         .args(["ours", "base", "theirs"])

@@ -22,7 +22,10 @@ const PATTERNS: [&str; 6] = [
 pub fn setup(folder: &Path, program: &str) -> Result<Vec<String>> {
     let outside =
         Diagnostic::error("this folder is not in a git repository").help("run 'git init' first");
-    let (git, mut written) = (Git::discover(folder)?.ok_or(outside)?, Vec::new());
+    let (git, mut written) = (
+        Git::discover(&folder.canonicalize().unwrap_or(folder.into()))?.ok_or(outside)?,
+        Vec::new(),
+    );
     let is_plain = program.chars().all(|c| c.is_ascii_alphanumeric() || "/._-".contains(c));
     let program =
         if is_plain { program.to_owned() } else { format!("'{}'", program.replace('\'', r"'\''")) };

@@ -19,8 +19,9 @@ const WHOLE: [&str; 9] = [
     "alignmentZones",
 ];
 
+/// One of the two versions in a merge, as git calls them.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Side {
+pub enum Side {
     Ours,
     Theirs,
 }

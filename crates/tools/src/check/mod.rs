@@ -11,6 +11,7 @@ use rayon::prelude::*;
 /// Warns of outlines and groups in a family that has only plain masters. Fails if a glyph cannot
 /// be read.
 pub fn review(family: &Family, warnings: &Diagnostics) -> Result<()> {
+    let mut exported = Set::default();
     for part in interpolable_parts(&family.designspace) {
         let Some(default) = part.default_source() else { continue };
         let lists =
@@ -27,11 +28,12 @@ pub fn review(family: &Family, warnings: &Diagnostics) -> Result<()> {
                 });
             }
             glyphs.retain(|glyph| !skipped.contains(&*glyph.name));
+            exported.extend(glyphs.iter().map(|glyph| glyph.name.clone()));
             outlines::review(&glyphs, &warn);
             review_groups(family.font(source)?, source, &warn);
         }
     }
-    Ok(())
+    crate::edit::direction::review(family, &exported, warnings)
 }
 
 fn review_groups(font: &Font, source: &Source, warn: &impl Fn(Diagnostic)) {

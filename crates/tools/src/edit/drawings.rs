@@ -1,19 +1,17 @@
 //! Operations that change what glyphs draw.
 
-use std::borrow::Cow;
 use std::sync::Arc;
 
 use kurbo::Affine;
 use punchcut_model::{
-    Diagnostic, Diagnostics, Family, Font, Glyph, Instance, Layer, LayerRole, Map, Name, Result,
-    Set, Source, collect_all,
+    Diagnostic, Diagnostics, Family, Font, Glyph, Layer, LayerRole, Map, Name, Result, Set, Source,
+    collect_all,
 };
-use punchcut_outline::{Transform, correct_direction};
-use punchcut_variation::{Compatibility, Includes, InstanceOptions, Instancer};
+use punchcut_outline::Transform;
 use rayon::prelude::*;
 
-use super::{Edited, Operation};
-use crate::glyph_set::over_default;
+use super::catalog::{Catalog, Drawing, Site};
+use super::{Edited, Operation, decompose, direction};
 use crate::quadratic::{self, SplineCounts};
 use crate::{Selection, glyph, unicodes};
 
@@ -26,14 +24,24 @@ pub(super) struct Target<'a> {
     layer: &'a Layer,
     /// Without one, only the layer's alternate, smart and colour drawings count.
     source: Option<&'a Source>,
+    /// Whether intermediate layers are left out, since they are masters of their own.
+    is_master_alone: bool,
 }
 
 impl Target<'_> {
+    pub fn site(&self) -> Site {
+        (self.font_index, self.layer_index)
+    }
+
     pub fn drawing(&self, name: &str) -> Result<Option<&Arc<Glyph>>> {
-        let has_role = |glyph: &Glyph| {
-            glyph.extras.as_ref().is_some_and(|extras| extras.role != LayerRole::default())
+        Ok(self.layer.glyph(name)?.filter(|glyph| self.takes(glyph)))
+    }
+
+    fn takes(&self, glyph: &Glyph) -> bool {
+        let has_role = |role: &LayerRole| {
+            *role != LayerRole::default() && !(self.is_master_alone && role.intermediate.is_some())
         };
-        Ok(self.layer.glyph(name)?.filter(|glyph| self.source.is_some() || has_role(glyph)))
+        self.source.is_some() || glyph.extras.as_ref().is_some_and(|extras| has_role(&extras.role))
     }
 
     fn label(&self) -> String {
@@ -42,10 +50,11 @@ impl Target<'_> {
 }
 
 pub(super) struct Scope<'a> {
-    family: &'a Family,
+    pub family: &'a Family,
     pub targets: Vec<Target<'a>>,
     pub glyphs: Set<Name>,
     pub has_every_master: bool,
+    has_every_glyph: bool,
 }
 
 /// New drawings of one glyph, by the index of their target.
@@ -54,6 +63,7 @@ pub(super) type Redrawn = Vec<(usize, Glyph)>;
 impl<'a> Scope<'a> {
     pub fn new(family: &'a Family, selection: &Selection) -> Result<Self> {
         let sources = selection.sources(family)?;
+        let has_every_master = sources.len() == family.designspace.sources.len();
         let mut targets = Map::<(usize, usize), Target<'a>>::default();
         for &source in &sources {
             let (font, master) = (&**family.font(source)?, family.layer(source)?);
@@ -62,25 +72,82 @@ impl<'a> Scope<'a> {
             for (layer_index, layer) in font.layers.iter().enumerate() {
                 let source = std::ptr::eq(layer, master).then_some(source);
                 if source.is_some() || may_have_roles {
-                    let target = Target { font_index, layer_index, font, layer, source };
+                    let target = Target {
+                        font_index,
+                        layer_index,
+                        font,
+                        layer,
+                        source,
+                        is_master_alone: !has_every_master,
+                    };
                     let known = targets.entry((font_index, layer_index)).or_insert(target);
                     known.source = known.source.or(source);
                 }
             }
         }
         let targets: Vec<_> = targets.into_values().collect();
-        let available = targets.iter().flat_map(|target| target.layer.names()).cloned().collect();
-        let has_every_master = sources.len() == family.designspace.sources.len();
-        Ok(Self { family, glyphs: selection.glyph_names(available)?, targets, has_every_master })
+        let available: Set<_> =
+            targets.iter().flat_map(|target| target.layer.names()).cloned().collect();
+        let count = available.len();
+        let glyphs = selection.glyph_names(available)?;
+        let has_every_glyph = glyphs.len() == count;
+        Ok(Self { family, glyphs, targets, has_every_master, has_every_glyph })
+    }
+
+    pub fn has_drawing(&self, drawing: &Drawing) -> bool {
+        self.targets
+            .iter()
+            .any(|target| target.site() == drawing.site && target.takes(&drawing.glyph))
+    }
+
+    pub fn decompose(&self, result: &mut Family, warnings: &Diagnostics) -> Result<Edited> {
+        let glyphs = self.glyphs.iter().cloned().collect();
+        let is_chosen = |drawing: &Drawing| self.has_drawing(drawing);
+        let only = Some(&is_chosen as _).filter(|_| !self.has_every_master);
+        decompose::Request { glyphs, goes: &|_| true, only, is_removing: false }
+            .run(result, warnings)
+    }
+
+    pub fn correct_direction(&self, result: &mut Family, outer_clockwise: bool) -> Result<Edited> {
+        let request = direction::Request {
+            glyphs: &self.glyphs,
+            is_chosen: &|drawing| self.has_drawing(drawing),
+            outer_clockwise: vec![outer_clockwise; result.fonts.len()],
+        };
+        if self.has_every_glyph {
+            request.turn_over(result)?;
+        }
+        let reshaped = request.correct(result)?;
+        // A contour that was reversed twice leaves its glyph untouched.
+        let corrected = std::mem::replace(result, self.family.clone());
+        let redrawn = self.each(|index, glyph| {
+            let (font, layer) = self.targets[index].site();
+            let drawing = corrected.fonts[font].layers[layer].glyph(&glyph.name)?;
+            drawing.inspect(|drawing| glyph.clone_from(drawing));
+            Ok(())
+        })?;
+        Ok(Edited { reshaped, ..self.store(result, redrawn)? })
+    }
+
+    /// Mirrors the drawings, and then corrects any contour that ran the wrong way for its font.
+    fn flip_and_correct(
+        &self,
+        result: &mut Family,
+        horizontal: bool,
+        vertical: bool,
+    ) -> Result<Edited> {
+        let edited = self.store(result, self.flip(horizontal, vertical)?)?;
+        let fonts = self.family.fonts.values();
+        let request = direction::Request {
+            glyphs: &self.glyphs,
+            is_chosen: &|drawing| self.has_drawing(drawing),
+            outer_clockwise: collect_all(fonts.map(|font| direction::runs_clockwise(font)))?,
+        };
+        Ok(Edited { reshaped: request.correct(result)?, ..edited })
     }
 
     /// Writes into `result` the drawings that `operation` changes.
-    pub fn redraw(
-        &self,
-        result: &mut Family,
-        operation: &Operation,
-        warnings: &Diagnostics,
-    ) -> Result<Edited> {
+    pub fn redraw(&self, result: &mut Family, operation: &Operation) -> Result<Edited> {
         let redrawn = match *operation {
             Operation::Transform(transform) => self.transform(transform),
             Operation::ScaleAdvances(x, y) => self.each(|_, glyph| {
@@ -91,18 +158,12 @@ impl<'a> Scope<'a> {
                 glyph.round();
                 Ok(())
             }),
-            Operation::Decompose => {
-                let bases = collect_all(self.targets.iter().map(|target| self.bases(target)))?;
-                self.each(|target, glyph| glyph::decompose(glyph, &bases[target]))
-            }
             Operation::RemoveOverlap => self.each(|_, glyph| glyph::remove_overlap(glyph)),
-            Operation::CorrectDirection { outer_clockwise } => self.each(|_, glyph| {
-                correct_direction(&mut glyph.contours, outer_clockwise);
-                Ok(())
-            }),
             Operation::AutoUnicodes => self.auto_unicodes(),
             Operation::Center => self.center(),
-            Operation::Flip { horizontal, vertical } => self.flip(horizontal, vertical),
+            Operation::Flip { horizontal, vertical } => {
+                return self.flip_and_correct(result, horizontal, vertical);
+            }
             Operation::ToQuadratic { tolerance } => {
                 let (redrawn, counts): (_, Vec<_>) =
                     self.all_glyphs(|name| self.quadratic(name, tolerance))?.into_iter().unzip();
@@ -111,39 +172,16 @@ impl<'a> Scope<'a> {
                     ..self.store(result, redrawn)?
                 });
             }
-            Operation::Rename(..)
-            | Operation::Duplicate(_)
-            | Operation::Remove(_)
-            | Operation::SetCategory(_) => Ok(Vec::new()),
+            _ => Ok(Vec::new()),
         }?;
-        let edited = self.store(result, redrawn)?;
-        if matches!(
-            operation,
-            Operation::Decompose | Operation::RemoveOverlap | Operation::CorrectDirection { .. }
-        ) {
-            let broken = edited
-                .glyphs
-                .par_iter()
-                .filter(|name| !interpolates(result, name) && interpolates(self.family, name));
-            let warning =
-                Diagnostic::warning("masters-differ", "its masters no longer interpolate");
-            broken.for_each(|name| warnings.push(warning.clone().glyph(name.clone())));
-        }
-        Ok(edited)
+        self.store(result, redrawn)
     }
 
     pub fn is_default(&self, target: &Target<'_>) -> bool {
         target.source.is_some() && self.family.designspace.default_source() == target.source
     }
 
-    /// The target that is the master of a target's font, or else that target itself.
-    pub fn master_of(&self, index: usize) -> usize {
-        let Target { font_index, font, .. } = self.targets[index];
-        let master = (font_index, font.default_layer_index);
-        self.targets.iter().position(|t| (t.font_index, t.layer_index) == master).unwrap_or(index)
-    }
-
-    fn all_glyphs<T: Send>(
+    pub fn all_glyphs<T: Send>(
         &self,
         work: impl Fn(&Name) -> Result<T> + Sync + Send,
     ) -> Result<Vec<T>> {
@@ -191,7 +229,15 @@ impl<'a> Scope<'a> {
         if !(transform.is_finite() && inverse.is_finite()) {
             return Err(Diagnostic::error("this transform would flatten the glyphs").into());
         }
+        let corners = self.corners_in_use(&Catalog::new(self.family))?;
         self.each(|_, glyph| {
+            if corners.contains(&glyph.name) {
+                // A corner is drawn around its origin and turns with its strokes: only size counts.
+                if let [x, 0.0, 0.0, y, ..] = transform.as_coeffs() {
+                    glyph.transform(Affine::scale_non_uniform(x.abs(), y.abs()));
+                }
+                return Ok(());
+            }
             let before: Vec<_> =
                 glyph.components.iter().map(|component| component.transform).collect();
             glyph.transform(transform);
@@ -244,23 +290,6 @@ impl<'a> Scope<'a> {
         }
         Ok((redrawn, quadratic::total(counts)))
     }
-
-    /// The glyphs that a target's components draw. Those that a sparse master lacks are interpolated.
-    pub fn bases(&self, target: &Target<'a>) -> Result<Cow<'a, Layer>> {
-        let Some(source) = target.source else {
-            return Ok(Cow::Owned(over_default(target.layer, target.font)));
-        };
-        let is_default = self.is_default(target);
-        let lacks_base = |glyph: &&Arc<Glyph>| {
-            glyph.components.iter().any(|part| !target.layer.contains(&part.base))
-        };
-        if is_default || !target.layer.load()?.iter().any(lacks_base) {
-            return Ok(Cow::Borrowed(target.layer));
-        }
-        let mut layer = outlines_at(self.family, source)?;
-        layer.glyphs.extend(target.layer.glyphs.clone());
-        Ok(Cow::Owned(layer))
-    }
 }
 
 /// `new` without the noise of arithmetic. An offset changes by whole millionths of a unit, so that
@@ -281,27 +310,4 @@ fn has_extras(layer: &Layer) -> bool {
         .values()
         .next()
         .is_some_and(|slot| slot.get().is_ok_and(|glyph| glyph.extras.is_some()))
-}
-
-fn outlines_at(family: &Family, source: &Source) -> Result<Layer> {
-    let mut plain = family.clone();
-    plain.designspace.rules.clear();
-    plain.fonts.values_mut().for_each(|font| Arc::make_mut(font).features.text.clear());
-    let mut instance = Instance::default();
-    instance.position = source.position.clone();
-    let options = InstanceOptions {
-        allow_incompatible: true,
-        includes: Includes::Inline,
-        read_include: &|_| Ok(String::new()),
-    };
-    Ok(Instancer::new(&plain, &[instance], options, &Diagnostics::new())?
-        .font(0)?
-        .default_layer()
-        .clone())
-}
-
-fn interpolates(family: &Family, name: &str) -> bool {
-    let layers = family.designspace.sources.iter().filter_map(|source| family.layer(source).ok());
-    let drawings: Vec<_> = layers.filter_map(|layer| layer.glyph(name).ok()?).collect();
-    drawings.windows(2).all(|pair| Compatibility::of_glyphs(pair[0], pair[1]).is_compatible())
 }

@@ -2,12 +2,16 @@
 
 use std::sync::Arc;
 
-use punchcut_model::{Diagnostics, Family, Font, Glyph, Name, Result, Set, collect_all};
+use punchcut_glyphdata::GlyphData;
+use punchcut_glyphs::references::Follower;
+use punchcut_model::{Diagnostic, Diagnostics, Family, Font, Name, Result, Set, collect_all};
 
-use super::Edited;
+use super::catalog::Catalog;
 use super::drawings::Scope;
+use super::{Edited, decompose};
 use crate::categories::{self, Category};
-use crate::glyph;
+use crate::exporting;
+use crate::feature_code::Reach;
 use crate::glyph_set::{self, Follow, Renames, check_free, check_present, has_glyph};
 use crate::references::{self, Fate};
 
@@ -36,6 +40,10 @@ impl Scope<'_> {
         }
         if self.has_every_master && follow.lib {
             references::designspace(&mut family.designspace, fate);
+            let follower = Follower { fate, is_glyph: &|name| self.has(self.family, name) };
+            for instance in &mut family.designspace.instances {
+                references::parameters(&mut instance.lib, follower);
+            }
         }
     }
 }
@@ -51,15 +59,48 @@ pub(super) fn rename(
     follow: Follow,
     warnings: &Diagnostics,
 ) -> Result<Edited> {
+    if !scope.has_every_master && punchcut_glyphs::storage_of(family).is_some() {
+        let fault = family.fault("in a Glyphs source, a glyph has one name in all masters");
+        return Err(fault.help("rename it without choosing masters").into());
+    }
     check_present(renames.keys(), |name| scope.has(family, name))?;
     check_free(renames.values(), |name| scope.has(family, name) && !renames.contains_key(name))?;
+    warn_of_new_classes(family, renames, warnings)?;
+    let reach =
+        if scope.has_every_master { Reach::All(Some(scope.family)) } else { Reach::OwnCode };
     scope.each_font(family, |font| {
-        glyph_set::rename_references_and_glyphs(font, renames, follow, warnings)
+        glyph_set::rename_references_and_glyphs(font, renames, follow, reach, warnings)
     })?;
     scope.follow_in_designspace(family, follow, &|name| {
         Some(renames.get(name).cloned().unwrap_or_else(|| name.into()))
     });
     Ok(edited(renames.values()))
+}
+
+/// Glyphs tells marks and ligatures by their names, unless they have a category of their own.
+fn warn_of_new_classes(family: &Family, renames: &Renames, warnings: &Diagnostics) -> Result<()> {
+    let data = GlyphData::default();
+    for (old, new) in renames {
+        let Some(glyph) = family.fonts[0].default_layer().glyph(old)? else { continue };
+        let Some(own) = glyph.extras.as_ref().map(|extras| &extras.properties) else { continue };
+        let [was, is] = [old, new].map(|name| {
+            let info = data.info(name, &glyph.unicodes);
+            match (
+                own.category.as_deref().or(info.category),
+                own.sub_category.as_deref().or(info.sub_category),
+            ) {
+                (_, Some("Ligature")) => "a ligature",
+                (Some("Mark"), Some("Nonspacing" | "Spacing Combining")) => "a mark",
+                _ => "a base",
+            }
+        });
+        if was != is {
+            let message = format!("under its new name it is built as {is}, and no longer as {was}");
+            let warning = Diagnostic::warning("category-changed", message).glyph(new.clone());
+            warnings.push(warning.help("'punchcut edit SOURCE category' sets it by hand"));
+        }
+    }
+    Ok(())
 }
 
 pub(super) fn duplicate(
@@ -74,6 +115,7 @@ pub(super) fn duplicate(
         present.retain(|old, _| has_glyph(font, old));
         glyph_set::duplicate_glyphs(font, &present)
     })?;
+    copies.iter().for_each(|(old, new)| exporting::copy_in(&mut family.designspace.lib, old, new));
     Ok(edited(copies.values()))
 }
 
@@ -103,37 +145,30 @@ pub(super) fn remove(
     warnings: &Diagnostics,
 ) -> Result<Edited> {
     let names = &scope.glyphs;
-    for target in &scope.targets {
-        let layer =
-            &mut Arc::make_mut(&mut family.fonts[target.font_index]).layers[target.layer_index];
-        if !scope.has_every_master {
-            layer.glyphs.retain(|name, _| !names.contains(name));
-        } else if follow.components {
-            // A font alone cannot know what a sparse master's components draw.
-            let uses = |glyph: &Glyph| {
-                !names.contains(&glyph.name)
-                    && glyph.components.iter().any(|part| names.contains(&part.base))
-            };
-            let users: Vec<_> = layer
-                .load()?
-                .into_iter()
-                .filter(|glyph| uses(glyph))
-                .map(|glyph| Glyph::clone(glyph))
-                .collect();
-            let bases = if users.is_empty() { continue } else { scope.bases(target)? };
-            for mut user in users {
-                glyph::decompose_where(&mut user, &bases, |_, part| names.contains(&part.base))?;
-                layer.insert(user);
+    if !scope.has_every_master {
+        for target in &scope.targets {
+            for name in names {
+                if target.drawing(name)?.is_some() {
+                    Arc::make_mut(&mut family.fonts[target.font_index]).layers[target.layer_index]
+                        .remove(name);
+                }
             }
         }
+        return Ok(edited(names));
     }
-    if scope.has_every_master {
-        scope.each_font(family, |font| {
-            glyph_set::remove_references_and_glyphs(font, names, follow, warnings)
-        })?;
-        scope.follow_in_designspace(family, follow, &|name| {
-            (!names.contains(name)).then(|| name.into())
-        });
+    let mut reshaped = Vec::new();
+    if follow.components {
+        let others = Catalog::new(family).names().into_iter().filter(|name| !names.contains(*name));
+        let (glyphs, goes) = (others.cloned().collect(), &|base: &Name| names.contains(base));
+        let request = decompose::Request { glyphs, goes, only: None, is_removing: true };
+        reshaped = request.run(family, warnings)?.reshaped;
+        reshaped.retain(|name| !names.contains(name));
     }
-    Ok(edited(names))
+    scope.each_font(family, |font| {
+        glyph_set::remove_references_and_glyphs(font, Some(scope.family), names, follow, warnings)
+    })?;
+    scope.follow_in_designspace(family, follow, &|name| {
+        (!names.contains(name)).then(|| name.into())
+    });
+    Ok(Edited { reshaped, ..edited(names) })
 }

@@ -76,6 +76,7 @@ fn report(edited: &Edited, saved: &Saved, dry_run: bool) -> serde_json::Value {
     json!({
         "dry_run": dry_run,
         "glyphs": edited.glyphs.iter().map(|name| name.as_str()).collect::<Vec<_>>(),
+        "reshaped": edited.reshaped.iter().map(|name| name.as_str()).collect::<Vec<_>>(),
         "splines": edited.splines,
         "written": paths(&saved.written),
         "removed": paths(&saved.removed),
@@ -96,6 +97,10 @@ fn summary(args: &Args, edited: &Edited, saved: &Saved) -> String {
     }
     let mut lines =
         vec![format!("{} {}: {names}", say(args.action.verb()), counted(count, "glyph"))];
+    if !edited.reshaped.is_empty() {
+        let (verb, count) = (say(("change", "Changed")), counted(edited.reshaped.len(), "glyph"));
+        lines.push(format!("{verb} the built shape of {count}: {}", edited.reshaped.join(", ")));
+    }
     for (&length, &curves) in &edited.splines {
         lines.push(format!(
             "  {} with {}",

@@ -1,10 +1,10 @@
-//! `punchcut git-setup`, and the two commands that it tells git to run.
+//! `punchcut git-setup`, the two commands that it tells git to run, and `punchcut git-take`.
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use punchcut_history::merge::{describe, merge, setup};
-use punchcut_model::{Diagnostic, Error, Result};
+use punchcut_history::merge::{Side, describe, favoured_side, merge, setup, take};
+use punchcut_model::{Diagnostic, Error, Result, counted};
 use punchcut_storage::read_fault;
 
 use crate::cli::Console;
@@ -58,10 +58,49 @@ pub(in crate::cli) fn text(file: &Path) -> Result<()> {
 
 pub(in crate::cli) fn run_merge(args: &MergeArgs) -> Result<()> {
     let versions = [read(&args.base)?, read(&args.ours)?, read(&args.theirs)?];
-    let merged =
-        merge(&args.path, versions.each_ref().map(Vec::as_slice), args.marker_size.into())?;
+    let merged = merge(
+        &args.path,
+        versions.each_ref().map(Vec::as_slice),
+        args.marker_size.into(),
+        favoured_side()?,
+    )?;
     let unwritable =
         |error| Diagnostic::error(format!("cannot be written: {error}")).file(&args.ours);
     std::fs::write(&args.ours, merged.bytes).map_err(unwritable)?;
-    Error::check(merged.conflicts)
+    let mut conflicts = merged.conflicts;
+    if let Some(last) = conflicts.last_mut() {
+        let path = args.path.display();
+        last.help = Some(format!(
+            "edit the file, or run 'punchcut git-take ours|theirs {path} [--glyphs …]'"
+        ));
+    }
+    Error::check(conflicts)
+}
+
+/// Settle the conflicts of a merge by taking one side, and keep all else that was merged
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  punchcut git-take theirs Family.glyphs --glyphs H,'*.sc'")]
+pub(in crate::cli) struct TakeArgs {
+    /// The branch that is checked out, or the one that is being merged
+    #[arg(value_parser = ["ours", "theirs"])]
+    side: String,
+    /// A source, or a folder or file in one
+    source: PathBuf,
+    /// Settle only these glyphs, where * is any text and ? one character
+    #[arg(long, value_name = "A,B,…", value_delimiter = ',')]
+    glyphs: Vec<String>,
+}
+
+pub(in crate::cli) fn run_take(args: &TakeArgs, console: &Console) -> Result<()> {
+    let side = if args.side == "ours" { Side::Ours } else { Side::Theirs };
+    let taken = take(&args.source, side, &args.glyphs, &console.warnings)?;
+    console.note(format_args!(
+        "Took {}, which settled {}",
+        args.side,
+        counted(taken.settled.len(), "file")
+    ));
+    for file in &taken.unsettled {
+        console.note(format_args!("  {} still has conflicts", file.display()));
+    }
+    Ok(())
 }

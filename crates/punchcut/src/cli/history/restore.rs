@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use punchcut_model::{Diagnostic, Family, Name, Result, Set};
+use punchcut_tools::edit::warn_of_mismatches;
 
 use crate::cli::Console;
 use crate::edit::Selection;
@@ -82,7 +83,7 @@ pub(in crate::cli) fn run(args: &Args, console: &Console) -> Result<()> {
     (selection.glyphs, selection.masters) = (args.glyphs.clone(), args.masters.clone());
     let names =
         selection.glyph_names(glyph_names(&family).chain(glyph_names(&version.font)).collect())?;
-    let mut lines = Vec::new();
+    let (mut lines, unrestored) = (Vec::new(), family.clone());
     for name in &names {
         let before: Set<_> = glyph_names(&family).collect();
         let restored = restore(args, &selection, &mut family, &version, name)?;
@@ -98,6 +99,10 @@ pub(in crate::cli) fn run(args: &Args, console: &Console) -> Result<()> {
                 .then(|| format!("  new glyphs: {}", Vec::from_iter(added).join(", "))),
         );
     }
+    let known: Set<_> = glyph_names(&unrestored).collect();
+    let touched: Set<_> =
+        glyph_names(&family).filter(|name| names.contains(name) || !known.contains(name)).collect();
+    warn_of_mismatches(&unrestored, &family, &Vec::from_iter(touched), &console.warnings);
     let mut options = SaveOptions::default();
     options.dry_run = args.dry_run;
     save(&mut family, &options, &console.warnings)?;
