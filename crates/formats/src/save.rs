@@ -22,9 +22,15 @@ pub struct SaveOptions {
     pub dry_run: bool,
     /// The UFO version to write. Without one, a UFO keeps its own and a new one is version 3.
     pub ufo_version: Option<UfoVersion>,
+    /// Write values that the UFO specification forbids, with a warning in place of an error.
+    pub unchecked: bool,
 }
 
 impl SaveOptions {
+    fn writing(&self) -> ufo::Writing {
+        ufo::Writing { version: self.ufo_version, unchecked: self.unchecked }
+    }
+
     fn finish(&self, mut transaction: Transaction) -> Result<Saved> {
         if self.dry_run { transaction.preview() } else { transaction.commit() }
     }
@@ -67,7 +73,7 @@ pub fn save_font(
     let mut transaction = Transaction::new(Arc::new(Disk::default()), options.overwrite);
     let path = &path.components().collect::<PathBuf>();
     let font = includes::stage_font(font, path, &mut transaction)?;
-    ufo::stage(&font, path, options.ufo_version, &mut transaction, warnings)?;
+    ufo::stage(&font, path, options.writing(), &mut transaction, warnings)?;
     options.finish(transaction)
 }
 
@@ -93,14 +99,14 @@ pub fn save_in(
         |message: &str, help: &str| Err(Diagnostic::error(message).file(path).help(help).into());
     match (extension(path).as_str(), only_font) {
         ("designspace", _) => {
-            designspace::stage(family, path, options.ufo_version, &mut transaction, warnings)
+            designspace::stage(family, path, options.writing(), &mut transaction, warnings)
         }
         ("ufo" | "ufoz", Some(font)) => {
-            ufo::stage(font, path, options.ufo_version, &mut transaction, warnings)
+            ufo::stage(font, path, options.writing(), &mut transaction, warnings)
         }
         ("ufo" | "ufoz", None) => refuse("a UFO holds exactly one master", "save a .designspace"),
         (_, Some(font)) if ufo::is_at(font, &storage, path) => {
-            ufo::stage(font, path, options.ufo_version, &mut transaction, warnings)
+            ufo::stage(font, path, options.writing(), &mut transaction, warnings)
         }
         _ => {
             refuse("the name does not say which format to write", "end it in a source's extension")

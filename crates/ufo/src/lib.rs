@@ -46,3 +46,12 @@ pub enum UfoVersion {
     #[default]
     V3 = 3,
 }
+
+/// How to write UFOs.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Writing {
+    /// Without one, a UFO keeps its own version and a new one is version 3.
+    pub version: Option<UfoVersion>,
+    /// Whether values that the specification forbids are written all the same, with a warning.
+    pub unchecked: bool,
+}

@@ -33,15 +33,10 @@ pub(super) struct Planner<'a> {
     pub is_in_place: bool,
     /// Whether what others have saved there meanwhile is to be replaced.
     pub overwrites: bool,
+    pub unchecked: bool,
     pub warnings: &'a Diagnostics,
     pub changes: Changes,
     pub faults: Vec<Diagnostic>,
-}
-
-/// The error for a value that the specification forbids.
-pub(super) fn invalid(problem: String) -> Diagnostic {
-    Diagnostic::error(format!("cannot be saved: {problem}"))
-        .help("correct it, since other tools would refuse the file")
 }
 
 impl Planner<'_> {
@@ -60,9 +55,20 @@ impl Planner<'_> {
         punchcut_model::Error::check(self.faults).map(|()| self.changes)
     }
 
+    /// The error for a value that the specification forbids, unless that is only to be warned of.
+    pub fn invalid(&self, problem: String, file: &Path) -> Option<Diagnostic> {
+        let help = "correct it, since other tools would refuse the file";
+        if self.unchecked {
+            self.warnings.push(Diagnostic::warning("invalid-value", problem).file(file).help(help));
+            return None;
+        }
+        Some(Diagnostic::error(format!("cannot be saved: {problem}")).file(file).help(help))
+    }
+
     pub fn refuse(&mut self, file: &str, problems: impl IntoIterator<Item = String>) {
-        let file = self.path.join(file);
-        self.faults.extend(problems.into_iter().map(|problem| invalid(problem).file(&file)));
+        for problem in problems {
+            self.faults.extend(self.invalid(problem, &self.path.join(file)));
+        }
     }
 
     pub fn changes_version(&self) -> bool {
@@ -172,7 +178,9 @@ impl Planner<'_> {
         let stored = self.reread(FONTINFO, |root| read::info(root, read_as));
         for (key, value) in self.font.info.entries() {
             match validity::info_entry(key, value).filter(|_| stored.get(key) != Some(value)) {
-                Some(problem) if self.origin.is_some() => self.refuse(FONTINFO, [problem]),
+                Some(problem) if self.origin.is_some() || self.unchecked => {
+                    self.refuse(FONTINFO, [problem])
+                }
                 // An instance or a conversion takes its values from a source with other rules.
                 Some(problem) => {
                     let message = format!("{problem}, so it is left out");

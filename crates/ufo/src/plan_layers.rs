@@ -7,7 +7,7 @@ use punchcut_model::{Diagnostic, Dict, Error, Glyph, Layer, Lazy, Map, Name, Res
 use rayon::prelude::*;
 
 use super::files::Files;
-use super::plan::{Change, Planner, invalid};
+use super::plan::{Change, Planner};
 use super::read::{self, LayerOrigin};
 use super::*;
 use punchcut_storage::file_names::{self, FileNames};
@@ -313,11 +313,11 @@ impl<'a> Planner<'a> {
             glyph = Cow::Owned(validity::with_distinct_identifiers(&glyph));
         }
         if original.is_none_or(|original| original.guidelines != glyph.guidelines) {
-            glyph = validity::with_plain_angles(glyph);
+            glyph = validity::with_plain_guidelines(glyph);
         }
         let before = || original.map(|original| validity::glyph(original)).unwrap_or_default();
         let problems = validity::added(validity::glyph(&glyph), before);
-        Error::check(problems.into_iter().map(|problem| invalid(problem).file(self.path)))?;
+        Error::check(problems.into_iter().filter_map(|problem| self.invalid(problem, self.path)))?;
         Ok(glyph)
     }
 

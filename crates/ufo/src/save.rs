@@ -31,7 +31,7 @@ pub fn is_at(font: &Font, storage: &Arc<dyn Storage>, path: &Path) -> bool {
 pub fn stage(
     font: &Font,
     path: &Path,
-    version: Option<UfoVersion>,
+    Writing { version, unchecked }: Writing,
     transaction: &mut Transaction,
     warnings: &Diagnostics,
 ) -> Result<()> {
@@ -45,9 +45,19 @@ pub fn stage(
     let version = version.or(origin.map(|origin| origin.version)).unwrap_or_default();
     let (changes, faults) = Default::default();
     let overwrites = transaction.overwrites();
-    let mut changes =
-        Planner { font, origin, path, version, is_in_place, overwrites, warnings, changes, faults }
-            .plan()?;
+    let mut changes = Planner {
+        font,
+        origin,
+        path,
+        version,
+        is_in_place,
+        overwrites,
+        unchecked,
+        warnings,
+        changes,
+        faults,
+    }
+    .plan()?;
     let archive = origin.and_then(|origin| origin.archive.as_deref());
     let is_zipped = extension(path) == "ufoz" || (is_in_place && archive.is_some());
     let target = Folder::new(storage, path);

@@ -71,28 +71,22 @@ pub(crate) fn with_distinct_identifiers(glyph: &Glyph) -> Glyph {
     glyph
 }
 
-/// `glyph` with its guidelines spelled as GLIF wants them: a line through a point has an angle,
-/// and that lies from 0 to 360.
-pub(crate) fn with_plain_angles(mut glyph: Cow<'_, Glyph>) -> Cow<'_, Glyph> {
+/// `glyph` with its guidelines spelled as GLIF wants them: with only `x`, with only `y`, or with
+/// both and an angle from 0 to 360.
+pub(crate) fn with_plain_guidelines(mut glyph: Cow<'_, Glyph>) -> Cow<'_, Glyph> {
     for index in 0..glyph.guidelines.len() {
-        let Guideline { x: Some(_), y: Some(_), angle, .. } = glyph.guidelines[index] else {
-            continue;
+        let Guideline { x, y, angle, .. } = glyph.guidelines[index];
+        let is_plain = match angle {
+            None => x.is_some() != y.is_some(),
+            Some(angle) => x.is_some() && y.is_some() && (0.0..=360.0).contains(&angle),
         };
-        if angle.is_none_or(|angle| !(0.0..=360.0).contains(&angle)) {
-            glyph.to_mut().guidelines[index].angle = Some(angle.unwrap_or(0.0).rem_euclid(360.0));
+        if !is_plain {
+            let line = &mut glyph.to_mut().guidelines[index];
+            (line.x, line.y) = (x.or(Some(0.0)), y.or(Some(0.0)));
+            line.angle = Some(angle.unwrap_or(0.0).rem_euclid(360.0));
         }
     }
     glyph
-}
-
-fn guideline(has_x: bool, has_y: bool, has_angle: bool) -> Option<String> {
-    let problem = match (has_x, has_y, has_angle) {
-        (false, false, _) => "a guideline needs x or y",
-        (true, false, true) | (false, true, true) => "a guideline with an angle needs both x and y",
-        (true, true, false) => "a guideline with both x and y needs an angle",
-        _ => return None,
-    };
-    Some(problem.into())
 }
 
 /// [Point types](https://unifiedfontobject.org/versions/ufo3/glyphs/glif/#point-types)
@@ -117,7 +111,6 @@ pub(crate) fn glyph(glyph: &Glyph) -> Vec<String> {
     problems.extend(glyph.anchors.iter().filter_map(|a| colour("an anchor", a.color.as_deref())));
     for line in &glyph.guidelines {
         problems.extend(colour("a guideline", line.color.as_deref()));
-        problems.extend(guideline(line.x.is_some(), line.y.is_some(), line.angle.is_some()));
     }
     if let Some(image) = &glyph.image {
         problems.extend(colour("the image", image.color.as_deref()));
@@ -137,16 +130,13 @@ pub(crate) fn info_entry(key: &str, value: &Value) -> Option<String> {
     }
     let mut seen = Set::default();
     value.items().iter().find_map(|line| {
-        let has = |key| line.get(key).is_some();
         let angle = line.get("angle").and_then(Value::as_number).unwrap_or(0.0);
         if !(0.0..=360.0).contains(&angle) {
             return Some("the angle of a guideline must lie from 0 to 360".into());
         }
-        guideline(has("x"), has("y"), has("angle")).or_else(|| {
-            let text = line.get("identifier")?.as_str()?;
-            let repeat = || format!("two guidelines have the identifier {text:?}");
-            identifier(text).or_else(|| (!seen.insert(text)).then(repeat))
-        })
+        let text = line.get("identifier")?.as_str()?;
+        let repeat = || format!("two guidelines have the identifier {text:?}");
+        identifier(text).or_else(|| (!seen.insert(text)).then(repeat))
     })
 }
 

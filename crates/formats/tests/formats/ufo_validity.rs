@@ -18,7 +18,9 @@ fn an_invalid_value_stops_the_save_and_is_named() {
         }),
         ("colour of the layer", |font| font.layers[0].color = Some("2,0,0,1".into())),
         ("ASCII", |font| a(font).contours[0].identifier = Some("é".into())),
-        ("needs x or y", |font| a(font).guidelines.push(Guideline::default())),
+        ("colour of a guideline", |font| {
+            a(font).guidelines.push_mut(Guideline::default()).color = Some("1,0,0".into());
+        }),
         ("more than two", |font| {
             let points = &mut a(font).contours[0].points;
             points.extend(vec![Point::new(0.0, 0.0, PointKind::OffCurve); 3]);
@@ -42,6 +44,10 @@ fn an_invalid_value_stops_the_save_and_is_named() {
         let error = save(&mut family, &SaveOptions::default(), &Diagnostics::new()).unwrap_err();
         assert!(error.to_string().contains(expected), "{error}");
         assert!(memory.files() == before);
+        let (mut options, warnings) = (SaveOptions::default(), Diagnostics::new());
+        options.unchecked = true;
+        save(&mut family, &options, &warnings).ok();
+        assert!(warnings.take()[0].message.contains(expected));
     }
 }
 

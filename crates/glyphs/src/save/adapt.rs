@@ -11,7 +11,7 @@ use punchcut_model::{
 };
 
 use super::losses::not_kept;
-use crate::features::{blocks::mask, variable::translate};
+use crate::features::variable::translate;
 use crate::keys;
 use crate::plist::number_text;
 use crate::value::{Fields, names};
@@ -62,11 +62,10 @@ pub fn adapt(source: &Family, warnings: &Diagnostics) -> Result<Family> {
 /// Gives the masters one feature code where a build would see no difference, and adds the rules.
 fn unify_features(family: &mut Family, default: &str, warnings: &Diagnostics) -> Result<()> {
     let code = family.fonts[default].features.text.clone();
-    let words = |text: &str| mask(text).split_whitespace().collect::<Vec<_>>().join(" ");
     let others =
         || family.fonts.values().map(|font| &font.features.text).filter(|&text| *text != code);
-    let is_shared = others()
-        .all(|text| words(text).is_empty() || (words(text) == words(&code) && !text.contains('"')));
+    let is_shared =
+        others().all(|text| !punchcut_fea::has_code(text) || punchcut_fea::same_code(text, &code));
     if is_shared && others().any(|text| !text.trim().is_empty()) {
         warnings.push(not_kept(
             "not-kept-comments",

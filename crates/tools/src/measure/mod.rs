@@ -9,7 +9,7 @@ use punchcut_model::{Diagnostic, Error, Font, Glyph, Layer, Map, Name, Result, S
 use punchcut_outline::Shape;
 use rayon::prelude::*;
 
-use crate::feature_names::cursive_heights;
+use punchcut_fea::cursive_heights;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use punchcut_model::{Designspace, Diagnostics, Family, Map, Result, collect_all};
 
 use super::{DesignspaceOrigin, find_master, master_path, nodes, read};
-use crate::UfoVersion;
+use crate::Writing;
 use punchcut_storage::file_names::{FileNames, portable};
 use punchcut_storage::{
     self as storage, Expect, Fingerprint, Stage, Storage, Transaction, extension, is_inner_path,
@@ -22,7 +22,7 @@ pub fn storage_of(family: &Family) -> Option<&Arc<dyn Storage>> {
 pub fn stage(
     family: &Family,
     path: &Path,
-    version: Option<UfoVersion>,
+    writing: Writing,
     transaction: &mut Transaction,
     warnings: &Diagnostics,
 ) -> Result<()> {
@@ -39,7 +39,7 @@ pub fn stage(
         .map(|(old, new)| {
             let master =
                 find_master(&*storage, path, new).unwrap_or_else(|| master_path(path, new));
-            crate::stage(&family.fonts[*old], &master, version, transaction, warnings)
+            crate::stage(&family.fonts[*old], &master, writing, transaction, warnings)
         })
         .collect();
     let mut document = family.designspace.clone();
