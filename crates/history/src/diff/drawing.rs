@@ -66,7 +66,7 @@ fn properties(both: [&GlyphProperties; 2]) -> impl Iterator<Item = String> {
 
 /// Metrics keys and the other settings of Glyphs, by the keys that its files have for them.
 fn settings<'a>(old: &'a Dict, new: &'a Dict) -> impl Iterator<Item = String> {
-    changed_keys(old, new).map(|key| {
+    changed_keys(old, new).map(move |key| {
         let texts = [old, new].map(|all| all.get(key).and_then(punchcut_glyphs::value::text));
         change(key, texts.each_ref().map(Option::as_deref)).unwrap_or(format!("{key} changed"))
     })
