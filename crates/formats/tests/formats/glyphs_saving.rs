@@ -95,7 +95,7 @@ fn a_corner_follows_its_point() {
 fn a_renamed_glyph_keeps_its_place_and_what_the_model_does_not_show() {
     assert_changes(
         |family| rename(family, "A", "A.alt"),
-        &[("glyphname = A;", "glyphname = A.alt;")],
+        &[("glyphname = A;", "glyphname = A.alt;"), ("sub A by B;", "sub A.alt by B;")],
     );
 }
 

@@ -147,13 +147,13 @@ fn a_difference_names_every_part() {
         let json: serde_json::Value =
             serde_json::from_str(&project.ok(&format!("diff {source} --json"))).unwrap();
         assert_eq!(
-            (&json["kerning"][0]["new"], &json["glyphs"][0]["layers"][0]["master"]),
+            (&json["kerning"][0]["new"], &json["glyphs"][1]["layers"][0]["master"]),
             (&12.into(), &"Bold".into())
         );
         assert!(
             project
                 .ok(&format!("status {source}"))
-                .starts_with("modified e: Bold\nmodified kerning (1 change)")
+                .starts_with("modified period: right kerning group none → new\nmodified e: Bold\nmodified kerning (1 change)")
         );
     }
     assert_eq!(

@@ -33,6 +33,24 @@ struct Commit<'a> {
 
 pub(super) fn run(transaction: &Transaction) -> Result<()> {
     let commit = Commit::plan(transaction)?;
+    let result = attempt(&commit);
+    // Saves that run side by side may each set out to make the folder that they share.
+    let is_forestalled =
+        |step: &Step| step.effect == Effect::Folder && commit.storage.kind(&step.target).is_some();
+    if result.as_ref().is_err_and(|error| !is_unfinished(error))
+        && commit.journal.steps.iter().any(is_forestalled)
+    {
+        return attempt(&Commit::plan(transaction)?);
+    }
+    result
+}
+
+fn is_unfinished(error: &Error) -> bool {
+    error.diagnostics()[0].help.as_deref() == Some(UNFINISHED)
+}
+
+fn attempt(commit: &Commit<'_>) -> Result<()> {
+    let transaction = commit.transaction;
     let (storage, journal) = (commit.storage, &commit.journal);
     let Some(&(first, _)) = commit.work.first() else { return Ok(()) };
     let hold = Hold::new();
@@ -44,7 +62,7 @@ pub(super) fn run(transaction: &Transaction) -> Result<()> {
     };
     let result = result.and_then(|()| commit.put_in_place());
     if let Err(error) = &result {
-        if error.diagnostics()[0].help.as_deref() == Some(UNFINISHED) {
+        if is_unfinished(error) {
             return result;
         }
         journal.discard_staged(&transaction.storage);

@@ -11,18 +11,12 @@ use super::flatten::Flattener;
 /// The variant of a glyph that `host` belongs to, as it is at a place.
 pub(super) fn interpolated(catalog: &Catalog<'_>, host: &Drawing, place: &Place) -> Result<Glyph> {
     let shares = catalog.shares_at(&host.glyph.name, &host.variant, place)?;
-    let terms: Vec<_> = shares.iter().map(|(drawing, weight)| (&*drawing.glyph, *weight)).collect();
-    let mut glyph = blend(&terms)?;
-    glyph.extras.clone_from(&shares[0].0.glyph.extras);
-    // Each setting of a smart component goes from master to master too.
-    for (index, component) in glyph.components.iter_mut().enumerate() {
-        for (axis, value) in component.extras.iter_mut().flat_map(|e| &mut e.smart_values) {
-            let term = |(other, weight): &(&Glyph, f64)| {
-                Some(other.components.get(index)?.extras.as_ref()?.smart_values.get(axis)? * weight)
-            };
-            *value = terms.iter().map(term).sum::<Option<f64>>().unwrap_or(*value);
-        }
+    let mut glyphs = Vec::new();
+    for (drawing, weight) in shares {
+        glyphs.push((Flattener::new(catalog, false).without_smart(drawing)?, weight));
     }
+    let mut glyph = blend(&Vec::from_iter(glyphs.iter().map(|(glyph, weight)| (glyph, *weight))))?;
+    glyph.extras.clone_from(&glyphs[0].0.extras);
     Ok(glyph)
 }
 

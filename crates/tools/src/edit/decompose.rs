@@ -63,7 +63,7 @@ impl Request<'_> {
         let whole = family.clone();
         let whole = Catalog::new(&whole);
         if self.only.is_none() {
-            self.step(family, |catalog, name| self.intermediates(catalog, name))?;
+            changed.extend(self.step(family, |catalog, name| self.intermediates(catalog, name))?);
         }
         changed.extend(self.step(family, |catalog, name| self.contours(catalog, name, warnings))?);
         let mut reshaped = keep_anchors_of_users(family, &before, &mut changed)?;
@@ -204,6 +204,13 @@ impl Request<'_> {
                         changes.extend(between(catalog, host, model, &place)?);
                     }
                 }
+            }
+        }
+        // The new drawings have no smart components, and the others must match them.
+        if !changes.is_empty() {
+            for drawing in drawings.iter().filter(|drawing| drawing.interpolates()) {
+                let glyph = Flattener::new(catalog, false).without_smart(drawing)?;
+                changes.push((Home::At(drawing.site), glyph));
             }
         }
         Ok(changes)

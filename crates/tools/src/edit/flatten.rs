@@ -179,15 +179,20 @@ impl<'a> Flattener<'a> {
         Ok(Some(base))
     }
 
-    /// A drawing at its origin, with its smart components drawn out for its own master.
+    /// A drawing at its origin, without smart components.
     fn prepared(&mut self, drawing: &Drawing) -> Result<Glyph> {
-        let mut glyph = Glyph::clone(&drawing.glyph);
+        let mut glyph = self.without_smart(drawing)?;
         self.work += 1 + glyph.contours.iter().map(|c| c.points.len().max(1)).sum::<usize>();
-        if !self.catalog.is_glyphs {
-            return Ok(glyph);
+        if let Some(shift) = origin(&glyph).filter(|_| self.catalog.is_glyphs) {
+            glyph.move_by(-shift.x, -shift.y);
         }
-        let shift = origin(&glyph).unwrap_or_default();
-        glyph.move_by(-shift.x, -shift.y);
+        Ok(glyph)
+    }
+
+    /// A build draws smart components in each layer, from the master that the layer is in, before
+    /// it interpolates anything.
+    pub fn without_smart(&mut self, drawing: &Drawing) -> Result<Glyph> {
+        let mut glyph = Glyph::clone(&drawing.glyph);
         for component in std::mem::take(&mut glyph.components) {
             self.enter(&component.base)?;
             match self.smart_base(&component, drawing)? {

@@ -18,7 +18,7 @@ fn outline(font: &Built, name: &str, weight: f32) -> Option<BezPath> {
     let location = font.axes().location([("wght", weight)]);
     let settings = DrawSettings::unhinted(Size::unscaled(), &location);
     font.outline_glyphs().get(id)?.draw(settings, &mut pen).unwrap();
-    BezPath::from_svg(&pen.to_string()).ok()
+    BezPath::from_svg(pen.as_ref()).ok()
 }
 
 /// Whether the nodes are in the same places, and the ink between them too.

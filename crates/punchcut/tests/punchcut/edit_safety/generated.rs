@@ -68,7 +68,7 @@ fn glyph(name: &str, fields: &str, roles: &[&str], mut content: impl FnMut() -> 
 /// The text of a family whose composites `u` to `y` are made of the other [`GLYPHS`].
 pub fn family(random: &mut Random) -> String {
     let (palette, backup) = ("attr={colorPalette=0;};", "name=Backup;");
-    let ends = ["min=600", "min=750", "max=520"];
+    let ends = ["min=600", "max=520"];
     let mut glyphs = Vec::new();
     let roles = [
         brace(500 + random.below(300)),

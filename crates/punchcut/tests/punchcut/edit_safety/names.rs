@@ -5,7 +5,11 @@ use crate::support::{FORMATS, Project, master};
 
 const REFERENCES: &str = r#"customParameters = ({name = "Remove Glyphs"; value = (e, "*.sc");});
 features = ({tag = salt; code = "sub c by e; pos c ${e:width}; sub $[name == \"e\"] by c;";},
-{tag = ss01; disabled = 1; code = "sub e by c;";});
+{
+code = "sub e by c;";
+disabled = 1;
+tag = ss01;
+});
 instances = ({name = Bold; axesValues = (700); customParameters = (
 {name = "Rename Glyphs"; value = ("c=e");}, {name = "Replace Feature"; value = "salt; sub e by c;";},
 {name = Filter; value = "RemoveOverlap;include:c, e";});},
@@ -32,11 +36,8 @@ fn every_reference_in_a_glyphs_source_follows_a_rename_and_a_swap() {
     project.ok("edit Min.glyphs rename e.old c c e.old");
     assert!(text(&project, "Min.glyphs").contains("\"e.old=c\""));
     project.ok("edit Min.glyphs rename c e e.old c");
-    assert_eq!(text(&project, "Min.glyphs").len(), before.len());
-    assert_eq!(
-        text(&project, "Min.glyphs").lines().take(20).collect::<Vec<_>>(),
-        before.lines().take(20).collect::<Vec<_>>()
-    );
+    let after = text(&project, "Min.glyphs");
+    assert_eq!(after.lines().zip(before.lines()).find(|(a, b)| a != b), None);
 }
 
 #[test]

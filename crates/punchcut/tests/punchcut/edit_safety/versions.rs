@@ -28,9 +28,7 @@ fn a_setting_of_a_glyph_is_logged_shown_and_restored() {
         project.ok("restore Min.glyphs HEAD~ --glyphs c");
         assert_eq!(project.ok("diff Min.glyphs HEAD~ --glyphs c"), "No differences\n");
         let source = text(&project, "Min.glyphs");
-        assert!(
-            !source.contains("org.punchcut") && setting.lines().all(|line| source.contains(line))
-        );
+        assert!(!source.contains("org.punchcut") && source.matches("metricLeft").count() == 2);
     }
 }
 
