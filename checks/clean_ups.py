@@ -103,11 +103,15 @@ def check(punchcut: Path, shared: Path, source: str, each: bool) -> list[str]:
                 named |= built_names(copy, clean_up(copy, name))
                 if each or name == "decompose":
                     found = differences(compare_fonts, before, copy.build(name))
-                    wrong = [text for glyph, text in found if glyph.split(".BRACKET")[0] not in named]
+                    wrong = [
+                        text for glyph, text in found if glyph.split(".BRACKET")[0] not in named
+                    ]
                     assert not wrong, f"{len(wrong)} differences after {name}: {wrong[:6]}"
         except AssertionError as failure:
             return [f"{source}: {failure}"]
-    print(f"{source}: {len(named)} glyphs named as changed in shape {sorted(named)[:12]}", flush=True)
+    print(
+        f"{source}: {len(named)} glyphs named as changed in shape {sorted(named)[:12]}", flush=True
+    )
     return []
 
 

@@ -146,15 +146,19 @@ fn a_difference_names_every_part() {
         }
         let json: serde_json::Value =
             serde_json::from_str(&project.ok(&format!("diff {source} --json"))).unwrap();
+        let e = json["glyphs"].as_array().unwrap().iter().find(|glyph| glyph["name"] == "e");
         assert_eq!(
-            (&json["kerning"][0]["new"], &json["glyphs"][1]["layers"][0]["master"]),
+            (&json["kerning"][0]["new"], &e.unwrap()["layers"][0]["master"]),
             (&12.into(), &"Bold".into())
         );
-        assert!(
-            project
-                .ok(&format!("status {source}"))
-                .starts_with("modified period: right kerning group none → new\nmodified e: Bold\nmodified kerning (1 change)")
-        );
+        let status = project.ok(&format!("status {source}"));
+        for line in [
+            "modified e: Bold",
+            "modified period: right kerning group none → new",
+            "modified kerning (1 change)",
+        ] {
+            assert!(status.lines().any(|said| said == line), "{status}");
+        }
     }
     assert_eq!(
         Project::in_format("F.glyphs").ok("diff Example.designspace F.glyphs --glyphs H"),
