@@ -60,14 +60,13 @@ impl<T> Memo<T> {
     }
 }
 
-/// The result that `memo` has for the `inputs`, if that is `current`, or else a new one.
+/// The result that `memo` has for the `inputs`, or else a new one.
 ///
 /// Two threads may compute the same result. Neither waits for the other, since a thread that waits
 /// could be the one that the other's parallel work needs.
 pub(crate) fn reuse<T>(
     memo: Option<&Memo<T>>,
     inputs: impl FnOnce(&mut Fingerprint),
-    current: impl FnOnce(&T) -> bool,
     compute: impl FnOnce() -> Result<T>,
 ) -> Result<Arc<T>> {
     let Some(memo) = memo else { return compute().map(Arc::new) };
@@ -76,7 +75,7 @@ pub(crate) fn reuse<T>(
         *used = true;
         known.clone()
     });
-    if let Some(known) = known.filter(|known| current(known)) {
+    if let Some(known) = known {
         return Ok(known);
     }
     let computed = Arc::new(compute()?);

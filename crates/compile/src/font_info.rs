@@ -13,7 +13,7 @@ pub(crate) const LOWER_OPTICAL_SIZE: &str = "OS/2.lowerOpticalSize";
 pub(crate) const UPPER_OPTICAL_SIZE: &str = "OS/2.upperOpticalSize";
 
 pub(crate) const POST_UNDERLINE_POSITION: &str = "public.openTypePostUnderlinePosition";
-const VERTICAL_ORIGIN: &str = "public.verticalOrigin";
+pub(crate) const VERTICAL_ORIGIN: &str = "public.verticalOrigin";
 
 const LINKED_STYLES: [&str; 4] = ["regular", "bold", "italic", "bold italic"];
 

@@ -1,11 +1,14 @@
 //! Runs the stages that make one font.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
 
 use punchcut_model::{Diagnostic, Error, Result};
 use write_fonts::FontBuilder;
 
 use crate::job::Job;
+use crate::layout::{FeatureCode, Layout};
+use crate::prepare::Glyphs;
 use crate::{OutlineKind, colour, layout, postscript, prepare, tables, truetype, ttx};
 
 pub(crate) fn run(job: &Job<'_>) -> Result<Vec<u8>> {
@@ -15,30 +18,47 @@ pub(crate) fn run(job: &Job<'_>) -> Result<Vec<u8>> {
 /// Runs only the stages that find faults in the sources.
 pub(crate) fn check(job: &Job<'_>) -> Result<()> {
     guarded(job, || {
-        let (glyphs, faults) = prepare::glyphs(job)?;
+        let (glyphs, code, faults) = read(job)?;
         layout::review_kerning(job, &glyphs);
-        let failures = [layout::compile(job, &glyphs).err(), colour::tables(job, &glyphs).err()];
+        let failures =
+            [compile_layout(job, &glyphs, &code).err(), colour::tables(job, &glyphs).err()];
         Error::check(faults.into_iter().chain(failures.into_iter().flatten().flatten()))
     })
 }
 
 fn guarded<T>(job: &Job<'_>, work: impl FnOnce() -> Result<T>) -> Result<T> {
-    // The table and feature libraries assert on some inputs that they cannot encode.
-    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
-        let text = panic.downcast_ref::<String>().map(String::as_str);
-        let cause = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("unknown cause");
-        let fault = Diagnostic::error(format!("the font cannot be encoded: {cause}"));
-        Err(fault.master(&job.masters[0].label).into())
+    // write-fonts asserts on some tables that it cannot encode. Its words would mean nothing here.
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| {
+        let fault = Diagnostic::error("the font cannot be encoded").master(&job.masters[0].label);
+        Err(fault.help("run again with PUNCHCUT_BACKTRACE=1 and report what it prints").into())
     })
 }
 
+/// The glyphs, the feature code, and the faults that do not keep later stages from finding theirs.
+fn read(job: &Job<'_>) -> Result<(Glyphs, Result<FeatureCode>, Vec<Diagnostic>)> {
+    let (prepared, code) = rayon::join(|| prepare::glyphs(job), || FeatureCode::read(job));
+    let (mut glyphs, faults) = prepared?;
+    if let Ok(code) = &code {
+        layout::apply_vertical_metrics(job, code, &mut glyphs);
+    }
+    Ok((glyphs, code, faults))
+}
+
+fn compile_layout(
+    job: &Job<'_>,
+    glyphs: &Glyphs,
+    code: &Result<FeatureCode>,
+) -> Result<Arc<Layout>> {
+    layout::compile(job, glyphs, code.as_ref().map_err(Error::clone)?)
+}
+
 fn stages(job: &Job<'_>) -> Result<Vec<u8>> {
-    let (glyphs, mut faults) = prepare::glyphs(job)?;
+    let (glyphs, code, mut faults) = read(job)?;
     let outlines = || match job.options.outlines {
         OutlineKind::TrueType => truetype::compile(job, &glyphs),
         OutlineKind::PostScript => postscript::compile(job, &glyphs),
     };
-    let (layout, outlines) = rayon::join(|| layout::compile(job, &glyphs), outlines);
+    let (layout, outlines) = rayon::join(|| compile_layout(job, &glyphs, &code), outlines);
     for failure in [layout.as_ref().err(), outlines.as_ref().err()] {
         faults.extend(failure.cloned().into_iter().flatten());
     }

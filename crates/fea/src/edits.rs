@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use crate::markers;
+use crate::statements::{Block, blocks, statements};
 
 /// Replacements for spans of one text.
 pub struct Edits<'a> {
@@ -30,6 +31,33 @@ impl<'a> Edits<'a> {
     /// Puts exactly `new` in place of a span.
     pub fn overwrite(&mut self, span: Range<usize>, new: impl Into<String>) {
         self.replacements.push((span, new.into()));
+    }
+
+    /// Takes out a `feature` or `variation` block. Later code may still use the classes and lookups
+    /// that it defines, so those stay, outside any feature.
+    pub fn remove_block(&mut self, block: &Block<'_, '_>) {
+        let mut kept = Vec::new();
+        for inner in blocks(block.content) {
+            // A lookup that says where it applies cannot stand outside a feature.
+            let mut own = statements(inner.content).into_iter();
+            let is_placed = own.any(|statement| matches!(statement.word(0), "script" | "language"));
+            if inner.keyword() == "lookup" && !is_placed {
+                kept.push(inner.span);
+            }
+        }
+        for statement in statements(block.content) {
+            let defines = statement.word(0).starts_with('@') || statement.word(0) == "markClass";
+            if defines && statement.depth == 0 {
+                kept.push(statement.span);
+            }
+        }
+        kept.sort_by_key(|span| span.start);
+        let mut start = block.span.start;
+        for span in kept {
+            self.replace(start..span.start, " ");
+            start = span.end;
+        }
+        self.replace(start..block.span.end, "");
     }
 
     /// The new text. A replacement that starts inside another is dropped.

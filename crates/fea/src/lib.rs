@@ -5,6 +5,7 @@
 //!
 //! [feature code]: https://adobe-type-tools.github.io/afdko/OpenTypeFeatureFileSpecification.html
 
+mod blend;
 mod edits;
 mod includes;
 mod lexer;
@@ -20,6 +21,7 @@ pub mod syntax;
 mod tests;
 pub mod variable;
 
+pub use blend::{blended, is_metric_field};
 pub use edits::Edits;
 pub use includes::{IncludedFile, ReadFile, flatten, included_files, included_paths};
 pub use lexer::{Kind, Lexer, Token, tokens};
@@ -27,4 +29,4 @@ pub use markers::Faults;
 pub use parse::parse;
 pub use prune::Rules;
 pub use references::{IsGlyph, cursive_heights, mentioned, renamed, spell};
-pub use statements::{Block, Statement, blocks, has_code, same_code, statements};
+pub use statements::{Block, Statement, blocks, has_code, same_code, same_tokens, statements};

@@ -125,3 +125,8 @@ pub fn has_code(text: &str) -> bool {
 pub fn same_code(a: &str, b: &str) -> bool {
     a == b || words(a).eq(words(b))
 }
+
+/// Whether two runs of tokens spell the same.
+pub fn same_tokens(a: &[Token<'_>], b: &[Token<'_>]) -> bool {
+    a.len() == b.len() && a.iter().zip(b).all(|(a, b)| a.text == b.text)
+}

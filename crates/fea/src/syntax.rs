@@ -18,6 +18,20 @@ pub struct FeatureFile<'a> {
     pub tables: Tables<'a>,
 }
 
+impl FeatureFile<'_> {
+    /// The glyphs in the order written.
+    pub fn members(&self, glyphs: &Glyphs) -> Arc<[GlyphId]> {
+        match glyphs {
+            Glyphs::One(glyph) => Arc::new([*glyph]),
+            Glyphs::Class(members) => members.clone(),
+            Glyphs::MarkClass(index) => {
+                let definitions = self.mark_classes[*index].definitions.iter();
+                definitions.flat_map(|(marks, _)| marks.iter().copied()).collect()
+            }
+        }
+    }
+}
+
 #[derive(Debug)]
 pub struct MarkClass<'a> {
     pub name: &'a str,

@@ -3,17 +3,14 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use punchcut_fea::markers::without_markers;
+use punchcut_fea::{flatten, included_files};
+use punchcut_glyphs as glyphs;
 use punchcut_model::{Diagnostic, Diagnostics, Family, Features, Result};
-
-use punchcut_glyphs::{self as glyphs, find_word, mask};
-use punchcut_storage::{Kind, Saved, Storage, extension, read_fault};
+use punchcut_storage::{Saved, Storage, extension, read_fault};
 use punchcut_xml::text;
 
 use crate::{MissingMasters, SaveOptions, open_in, save_in};
-
-/// Levels of feature files within feature files, and the bytes that they may come to.
-const INCLUDE_DEPTH: usize = 50;
-const INCLUDED_BYTES: usize = 1 << 28;
 
 /// Writes the source at `from` to `to`, in the format that its extension names.
 pub fn convert(
@@ -33,9 +30,9 @@ pub fn convert(
     for (filename, font) in &mut family.fonts {
         let inner =
             Path::new(filename).parent().filter(|_| to_designspace).unwrap_or(Path::new(""));
-        let mut inliner = Inliner { storage: &*storage, features: &font.features, size: 0 };
-        if inliner.would_break_in(&folder.join(inner)) {
-            let text = inliner.inlined(&font.features.text, 0)?;
+        if loses_includes(&*storage, &font.features, &folder.join(inner)) {
+            let flat = flatten(&font.features, &|path| read_text(&*storage, path))?;
+            let text = text::unix_line_ends(&without_markers(&flat)).into_owned();
             Arc::make_mut(font).features.text = text;
         }
     }
@@ -63,68 +60,21 @@ fn fold_into_font(family: &mut Family, warnings: &Diagnostics) {
     }
 }
 
-struct Inliner<'a> {
-    storage: &'a dyn Storage,
-    features: &'a Features,
-    size: usize,
-}
-
-/// The span of each `include` statement, with the path that it names.
-fn includes(text: &str) -> Vec<(std::ops::Range<usize>, &str)> {
-    let masked = mask(text);
-    let statement = |start: usize| {
-        let open =
-            text.len() - masked[start + "include".len()..].trim_start().strip_prefix('(')?.len();
-        let close = open + text[open..].find(')')?;
-        let rest = &text[close + 1..];
-        Some((
-            start..text.len() - rest.trim_start().strip_prefix(';').unwrap_or(rest).len(),
-            text[open..close].trim(),
-        ))
+/// Whether the code would include other files, or none, if it were saved in `folder`.
+fn loses_includes(storage: &dyn Storage, features: &Features, folder: &Path) -> bool {
+    let found_by = |features: &Features| {
+        let (files, _) = included_files(features, &|path| read_text(storage, path));
+        files.iter().map(|file| storage.resolve(&file.path)).collect::<Vec<_>>()
     };
-    let mut found: Vec<_> = find_word(&masked, "include").filter_map(statement).collect();
-    found.dedup_by(|next, first| next.0.start < first.0.end);
-    found
+    let mut moved = features.clone();
+    (moved.file, moved.include_dir) = (None, Some(folder.into()));
+    let before = found_by(features);
+    !before.is_empty() && before != found_by(&moved)
 }
 
-impl Inliner<'_> {
-    fn home(&self) -> &Path {
-        self.features.include_dir.as_deref().unwrap_or(Path::new(""))
-    }
-
-    /// Whether an included file would be out of reach from `folder`.
-    fn would_break_in(&self, folder: &Path) -> bool {
-        let moves = |name: &str| {
-            self.storage.resolve(&self.home().join(name))
-                != self.storage.resolve(&folder.join(name))
-        };
-        let exists = |name: &str| self.storage.kind(&self.home().join(name)) == Some(Kind::File);
-        includes(&self.features.text).into_iter().any(|(_, name)| moves(name) && exists(name))
-    }
-
-    fn inlined(&mut self, text: &str, depth: usize) -> Result<String> {
-        let mut whole = String::new();
-        let mut copied = 0;
-        for (span, name) in includes(text) {
-            let path = self.home().join(name);
-            if depth >= INCLUDE_DEPTH || self.size > INCLUDED_BYTES {
-                let fault = Diagnostic::error("the feature files include each other without end");
-                return Err(fault.file(path).into());
-            }
-            if self.storage.kind(&path) != Some(Kind::File) {
-                return Err(read_fault(&path, &std::io::ErrorKind::NotFound.into()).into());
-            }
-            let bytes = self.storage.read(&path).map_err(|error| read_fault(&path, &error))?;
-            self.size += bytes.len().max(4096);
-            let inner = text::decode(bytes.clone())
-                .map_or_else(|_| text::decode_western(&bytes), |(text, _)| text);
-            whole.extend([
-                &text[copied..span.start],
-                &self.inlined(&text::unix_line_ends(&inner), depth + 1)?,
-                "\n",
-            ]);
-            copied = span.end;
-        }
-        Ok(whole + &text[copied..])
-    }
+/// The text of a file that feature code includes.
+pub fn read_text(storage: &dyn Storage, path: &Path) -> Result<String> {
+    let bytes = storage.read(path).map_err(|error| read_fault(path, &error))?;
+    // Older tools wrote comments in a Western code page.
+    Ok(text::decode(bytes.clone()).map_or_else(|_| text::decode_western(&bytes), |(text, _)| text))
 }

@@ -28,7 +28,6 @@ use std::sync::Arc;
 use punchcut_model::{Diagnostics, Family, Map, Result};
 
 pub use export_settings::apply_instance_parameters;
-pub use features::blocks::{find_word, mask};
 pub use keys::MASTER_ID;
 pub use open::reread;
 pub use open::{background_name, read, read_with_glyph_data};
@@ -44,7 +43,8 @@ use punchcut_storage::Storage;
 /// smart components, inherited anchors, tokens and parameters. Any other family is returned as it is.
 pub fn resolve<'a>(family: &'a Family, warnings: &Diagnostics) -> Result<Cow<'a, Family>> {
     let Some(opened) = family.origin.get::<Opened>() else { return Ok(Cow::Borrowed(family)) };
-    let mut resolved = resolve::plain_family(&*save::current(family, opened, warnings)?, warnings)?;
+    let document = save::current(family, opened, warnings)?;
+    let mut resolved = resolve::plain_family(&document, features::Purpose::Build, warnings)?;
     for (font, editable) in resolved.fonts.values_mut().zip(family.fonts.values()) {
         if !editable.features.edited_includes.is_empty() {
             Arc::make_mut(font).features.edited_includes =

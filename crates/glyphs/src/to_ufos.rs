@@ -7,10 +7,11 @@ use punchcut_model::{Diagnostics, Family, Font, Glyph, Layer, Lazy, Result, Valu
 use rayon::prelude::*;
 
 use super::document::Document;
+use super::features::Purpose;
 use super::{keys, left_behind, open, resolve, settings};
 
 pub fn convert(document: Arc<Document>, warnings: &Diagnostics) -> Result<Family> {
-    let mut family = resolve::plain_family(&document, warnings)?;
+    let mut family = resolve::plain_family(&document, Purpose::Convert, warnings)?;
     left_behind::report(&document, warnings)?;
     let editable = open::family(&document, warnings);
     for (master, font) in family.fonts.values_mut().enumerate() {

@@ -5,21 +5,31 @@ use crate::{Design, DesignLocation, Map, Name, User};
 /// Text by BCP 47 language tag.
 pub type LocalisedNames = Map<Name, String>;
 
+/// One direction in which a family varies, such as weight.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Axis {
+    /// What locations call the axis.
     pub name: Name,
+    /// The four characters that fonts call it by, such as `wght`.
     pub tag: Name,
+    /// The lowest value.
     pub minimum: User,
+    /// The value that a font has unless it is told otherwise.
     pub default: User,
+    /// The highest value.
     pub maximum: User,
     /// The stops of a discrete axis, along which nothing interpolates.
     pub values: Option<Vec<User>>,
+    /// Whether applications should keep the axis out of their menus.
     pub hidden: bool,
+    /// Pairs of coordinates that mean the same. Without any, the two kinds are equal.
     pub map: Vec<(User, Design)>,
+    /// The name of the axis in other languages.
     pub label_names: LocalisedNames,
     /// The place of the axis in style names.
     pub ordering: Option<i64>,
+    /// The stops and ranges that have names.
     pub labels: Vec<AxisLabel>,
 }
 
@@ -30,14 +40,17 @@ impl Axis {
         Self { name: name.into(), tag: tag.into(), minimum, default, maximum, ..Self::default() }
     }
 
+    /// Whether the axis has only stops, with nothing between them.
     pub fn is_discrete(&self) -> bool {
         self.values.is_some()
     }
 
+    /// The design coordinate for a user coordinate, through the map.
     pub fn to_design(&self, value: User) -> Design {
         Design(piecewise_linear(value.0, self.map.iter().map(|(user, design)| (user.0, design.0))))
     }
 
+    /// The user coordinate for a design coordinate, through the map.
     pub fn to_user(&self, value: Design) -> User {
         User(piecewise_linear(value.0, self.map.iter().map(|(user, design)| (design.0, user.0))))
     }
@@ -88,13 +101,21 @@ fn piecewise_linear(value: f64, stops: impl Iterator<Item = (f64, f64)> + Clone)
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct AxisLabel {
+    /// The name, such as `Bold`.
     pub name: String,
+    /// The stop, or the usual value within the range.
     pub value: User,
+    /// Where the range starts, if this names a range.
     pub minimum: Option<User>,
+    /// Where the range ends, if this names a range.
     pub maximum: Option<User>,
+    /// The stop that is this one's bold or italic.
     pub linked_value: Option<User>,
+    /// Whether style names leave the name out, as they do `Regular`.
     pub elidable: bool,
+    /// Whether the label also describes fonts of the family that were released earlier.
     pub older_sibling: bool,
+    /// The name in other languages.
     pub label_names: LocalisedNames,
 }
 
@@ -102,9 +123,13 @@ pub struct AxisLabel {
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct AxisMapping {
+    /// The location that the user chooses.
     pub input: DesignLocation,
+    /// The location that the font then shows.
     pub output: DesignLocation,
+    /// A note on this mapping.
     pub description: Option<String>,
+    /// A note on the group of mappings that this one is in.
     pub group_description: Option<String>,
 }
 

@@ -39,6 +39,7 @@ pub type DesignLocation = Map<Name, Design>;
 pub struct NormalizedLocation(pub Vec<f64>);
 
 impl NormalizedLocation {
+    /// Whether every axis is at its default.
     pub fn is_default(&self) -> bool {
         self.0.iter().all(|&coordinate| coordinate == 0.0)
     }
@@ -48,6 +49,7 @@ impl NormalizedLocation {
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Position {
+    /// Design coordinates, by the name of the axis.
     pub design: DesignLocation,
     /// Where y coordinates are taken, on the axes where that differs from `design`.
     pub design_y: DesignLocation,

@@ -5,25 +5,36 @@ use crate::{
     Position, User, UserLocation,
 };
 
+/// The axes of a family, where its masters lie on them, and the fonts to make of them.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Designspace {
     /// The format version as the file gives it, such as `5.0`.
     pub format: Option<String>,
+    /// In the order in which fonts list them.
     pub axes: Vec<Axis>,
+    /// Locations that are moved to others.
     pub axis_mappings: Vec<AxisMapping>,
+    /// The style name for a location whose labels are all left out.
     pub elided_fallback_name: Option<String>,
+    /// Names for whole locations.
     pub location_labels: Vec<LocationLabel>,
+    /// Substitutions that hold in part of the design space, in the order in which they apply.
     pub rules: Vec<Rule>,
     /// Whether rules apply after other substitutions (`rclt`) and not before them (`rvrn`).
     pub rules_last: bool,
+    /// The masters.
     pub sources: Vec<Source>,
+    /// The variable fonts to make. Without any, each part that interpolates makes one.
     pub variable_fonts: Vec<VariableFont>,
+    /// The named styles.
     pub instances: Vec<Instance>,
+    /// Settings and other data for the whole family.
     pub lib: Dict,
 }
 
 impl Designspace {
+    /// The axis called `name`.
     pub fn axis(&self, name: &str) -> Option<&Axis> {
         self.axes.iter().find(|axis| axis.name == name)
     }
@@ -85,22 +96,36 @@ impl Designspace {
 pub struct Source {
     /// The path as written, and the key of the font in [`Family::fonts`](crate::Family::fonts).
     pub filename: String,
+    /// What the masters of an instance's glyph call this source.
     pub name: Option<String>,
+    /// The layer that has the glyphs, if it is not the default one.
     pub layer: Option<Name>,
+    /// Where the master lies.
     pub position: Position,
+    /// The family name, for tools that do not open the font.
     pub family_name: Option<String>,
+    /// The style name, for tools that do not open the font.
     pub style_name: Option<String>,
+    /// The family name in other languages.
     pub localised_family_name: LocalisedNames,
+    /// Whether older tools copy this master's lib to instances.
     pub copy_lib: bool,
+    /// Whether older tools copy this master's font info to instances.
     pub copy_info: bool,
+    /// Whether older tools copy this master's groups to instances.
     pub copy_groups: bool,
+    /// Whether older tools copy this master's feature code to instances.
     pub copy_features: bool,
+    /// Whether instances leave this master's font info out.
     pub mute_info: bool,
+    /// Whether instances leave this master's kerning out.
     pub mute_kerning: bool,
+    /// The glyphs for which instances leave this master out.
     pub muted_glyphs: Vec<Name>,
 }
 
 impl Source {
+    /// A master that is a whole font.
     pub fn new(filename: impl Into<String>, position: impl Into<Position>) -> Self {
         Self { filename: filename.into(), position: position.into(), ..Self::default() }
     }
@@ -115,25 +140,39 @@ impl Source {
     }
 }
 
+/// A named style at one location.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Instance {
+    /// Where its UFO is written, from the folder of the designspace.
     pub filename: Option<String>,
+    /// What the document calls the instance.
     pub name: Option<String>,
+    /// Where it lies.
     pub position: Position,
     /// The [`LocationLabel`] that places the instance, in place of `position`.
     pub location_label: Option<String>,
+    /// The family name, if it is not the default master's.
     pub family_name: Option<String>,
+    /// The style name. Without one, it follows from the labels of the axes.
     pub style_name: Option<String>,
+    /// The PostScript name.
     pub postscript_font_name: Option<String>,
+    /// The family of up to four linked styles that it belongs to.
     pub style_map_family_name: Option<String>,
+    /// Its part in that family: `regular`, `bold`, `italic` or `bold italic`.
     pub style_map_style_name: Option<String>,
+    /// The family name in other languages.
     pub localised_family_name: LocalisedNames,
+    /// The style name in other languages.
     pub localised_style_name: LocalisedNames,
+    /// The name of the family of linked styles in other languages.
     pub localised_style_map_family_name: LocalisedNames,
+    /// The name of its part in that family in other languages.
     pub localised_style_map_style_name: LocalisedNames,
     /// Glyphs with their own location, masters or code points.
     pub glyphs: Map<Name, InstanceGlyph>,
+    /// Settings and other data for this instance.
     pub lib: Dict,
 }
 
@@ -141,10 +180,15 @@ pub struct Instance {
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct InstanceGlyph {
+    /// Whether the instance leaves the glyph out.
     pub mute: bool,
+    /// Code points in place of the default master's.
     pub unicodes: Option<Vec<u32>>,
+    /// A note for the glyph.
     pub note: Option<String>,
+    /// Where the glyph is taken, in place of the instance's location.
     pub position: Option<Position>,
+    /// The masters to use in place of the family's, if there are any.
     pub masters: Vec<GlyphMaster>,
 }
 
@@ -154,7 +198,9 @@ pub struct InstanceGlyph {
 pub struct GlyphMaster {
     /// The name of a [`Source`].
     pub source: Option<String>,
+    /// The glyph of that source, if it has another name.
     pub glyph: Option<Name>,
+    /// Where this master lies, if not where its source does.
     pub position: Option<Position>,
 }
 
@@ -162,17 +208,22 @@ pub struct GlyphMaster {
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Rule {
+    /// What the document calls the rule.
     pub name: Option<String>,
     /// An empty set holds everywhere.
     pub condition_sets: Vec<Vec<Condition>>,
+    /// Each glyph, with the one that takes its place.
     pub substitutions: Vec<(Name, Name)>,
 }
 
 /// A closed range on an axis. A missing end is unbounded.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Condition {
+    /// The name of the axis.
     pub axis: Name,
+    /// The lowest coordinate at which the condition holds.
     pub minimum: Option<Design>,
+    /// The highest coordinate at which the condition holds.
     pub maximum: Option<Design>,
 }
 
@@ -180,10 +231,15 @@ pub struct Condition {
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct LocationLabel {
+    /// The name, such as `Display Black`.
     pub name: String,
+    /// The location that has the name.
     pub location: UserLocation,
+    /// Whether style names leave the name out.
     pub elidable: bool,
+    /// Whether the label also describes fonts of the family that were released earlier.
     pub older_sibling: bool,
+    /// The name in other languages.
     pub label_names: LocalisedNames,
 }
 
@@ -191,16 +247,35 @@ pub struct LocationLabel {
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct VariableFont {
+    /// What the document calls the font, and the stem of its file unless `filename` is set.
     pub name: String,
+    /// The name of its file.
     pub filename: Option<String>,
+    /// The part of each axis that it has.
     pub axis_subsets: Vec<AxisSubset>,
+    /// Settings for this font, which outrank those of the designspace.
     pub lib: Dict,
 }
 
+/// What a variable font has of one axis.
 #[derive(Clone, Debug, PartialEq)]
 pub enum AxisSubset {
     /// Part of an axis. Missing values are those of the axis.
-    Range { axis: Name, minimum: Option<User>, default: Option<User>, maximum: Option<User> },
+    Range {
+        /// The name of the axis.
+        axis: Name,
+        /// The lowest value.
+        minimum: Option<User>,
+        /// The font's own default.
+        default: Option<User>,
+        /// The highest value.
+        maximum: Option<User>,
+    },
     /// One stop on an axis.
-    Value { axis: Name, value: User },
+    Value {
+        /// The name of the axis.
+        axis: Name,
+        /// The stop.
+        value: User,
+    },
 }

@@ -6,12 +6,16 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use crate::{Map, Name};
 
+/// A value, or every fault that kept it from being made.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
+/// Whether a diagnostic stops the work.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Severity {
+    /// The work goes on.
     Warning,
+    /// The work fails.
     Error,
 }
 
@@ -19,10 +23,13 @@ pub enum Severity {
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub struct Place {
+    /// The file or folder.
     pub file: Option<PathBuf>,
     /// Counted from 1.
     pub line: Option<usize>,
+    /// The name of the glyph.
     pub glyph: Option<Name>,
+    /// What messages call the master.
     pub master: Option<String>,
 }
 
@@ -30,10 +37,13 @@ pub struct Place {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub struct Diagnostic {
+    /// Whether it is an error or a warning.
     pub severity: Severity,
     /// The kind of warning, such as `empty-kerning-group`. Warnings of one kind are folded.
     pub code: &'static str,
+    /// Where it was found.
     pub place: Box<Place>,
+    /// What is wrong.
     pub message: String,
     /// What to do about it.
     pub help: Option<String>,
@@ -42,10 +52,12 @@ pub struct Diagnostic {
 }
 
 impl Diagnostic {
+    /// An error with no place yet.
     pub fn error(message: impl Into<String>) -> Self {
         Self { severity: Severity::Error, ..Self::warning("error", message) }
     }
 
+    /// A warning of the kind `code`, with no place yet.
     pub fn warning(code: &'static str, message: impl Into<String>) -> Self {
         Self {
             severity: Severity::Warning,
@@ -57,26 +69,31 @@ impl Diagnostic {
         }
     }
 
+    /// Sets the file.
     pub fn file(mut self, file: impl Into<PathBuf>) -> Self {
         self.place.file = Some(file.into());
         self
     }
 
+    /// Sets the line, counted from 1.
     pub fn line(mut self, line: usize) -> Self {
         self.place.line = Some(line);
         self
     }
 
+    /// Sets the glyph.
     pub fn glyph(mut self, glyph: impl Into<Name>) -> Self {
         self.place.glyph = Some(glyph.into());
         self
     }
 
+    /// Sets the master.
     pub fn master(mut self, master: impl Into<String>) -> Self {
         self.place.master = Some(master.into());
         self
     }
 
+    /// Says what to do about it.
     pub fn help(mut self, help: impl Into<String>) -> Self {
         self.help = Some(help.into());
         self
@@ -123,6 +140,7 @@ impl Error {
         if faults.is_empty() { Ok(()) } else { Err(Self(faults)) }
     }
 
+    /// The faults, of which there is at least one.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.0
     }
@@ -182,10 +200,12 @@ pub fn collect_all<T>(results: impl IntoIterator<Item = Result<T>>) -> Result<Ve
 pub struct Diagnostics(Arc<Mutex<Vec<Diagnostic>>>);
 
 impl Diagnostics {
+    /// An empty list.
     pub fn new() -> Self {
         Self::default()
     }
 
+    /// Adds a warning.
     pub fn push(&self, warning: Diagnostic) {
         self.list().push(warning);
     }

@@ -8,7 +8,9 @@ use crate::{Design, Dict, Map, Name};
 pub struct GlyphExtras {
     /// The same in every drawing of the glyph. A change to any one is saved for all.
     pub properties: GlyphProperties,
+    /// What this drawing is for.
     pub role: LayerRole,
+    /// The corner and cap components.
     pub attachments: Vec<Attachment>,
     /// How far below the ascender the vertical origin lies.
     pub vertical_origin: Option<f64>,
@@ -25,27 +27,39 @@ pub struct GlyphExtras {
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct GlyphProperties {
+    /// Such as `Letter` or `Mark`.
     pub category: Option<Name>,
+    /// Such as `Ligature` or `Nonspacing`.
     pub sub_category: Option<Name>,
+    /// Such as `latin`.
     pub script: Option<Name>,
+    /// The name that the glyph has in compiled fonts.
     pub production_name: Option<Name>,
+    /// Words by which filters and predicates can pick the glyph.
     pub tags: Vec<Name>,
     /// The axes along which components of this glyph can vary it.
     pub smart_axes: Vec<SmartAxis>,
+    /// What scripts and plug-ins have stored with the glyph.
     pub user_data: Dict,
 }
 
+/// One way in which a smart component can vary its glyph.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct SmartAxis {
+    /// What components call the axis.
     pub name: Name,
+    /// The value at [`Pole::Bottom`].
     pub bottom: f64,
+    /// The value at [`Pole::Top`].
     pub top: f64,
 }
 
 /// An end of a [`SmartAxis`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pole {
+    /// The end with the bottom value.
     Bottom,
+    /// The end with the top value.
     Top,
 }
 
@@ -69,7 +83,9 @@ pub struct LayerRole {
 /// A missing end is unbounded.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct AxisRange {
+    /// The lowest coordinate of the range.
     pub minimum: Option<Design>,
+    /// The highest coordinate of the range.
     pub maximum: Option<Design>,
 }
 
@@ -77,21 +93,26 @@ pub struct AxisRange {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Attachment {
+    /// Whether it is a corner or a cap.
     pub kind: AttachmentKind,
+    /// The glyph that has the contour.
     pub base: Name,
     /// The identifier of the point, which follows it through any edit of the contour.
     pub point: Name,
+    /// The factors along x and y. A negative one mirrors.
     pub scale: (f64, f64),
     /// The alignment bits, as Glyphs numbers them.
     pub options: i64,
 }
 
 impl Attachment {
+    /// An attachment at full size, with the default alignment.
     pub fn new(kind: AttachmentKind, base: impl Into<Name>, point: impl Into<Name>) -> Self {
         Self { kind, base: base.into(), point: point.into(), scale: (1.0, 1.0), options: 0 }
     }
 }
 
+/// What an [`Attachment`] replaces.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum AttachmentKind {

@@ -11,6 +11,7 @@ use crate::{Designspace, Diagnostic, Font, Layer, Map, Origin, Position, Result,
 pub struct Family {
     /// Where the family was read from.
     pub path: Option<PathBuf>,
+    /// The axes, and where the masters and instances lie.
     pub designspace: Designspace,
     /// The fonts by [`Source::filename`]. Several sources may be layers of one font.
     pub fonts: Map<String, Arc<Font>>,

@@ -14,6 +14,7 @@ pub type Groups = Map<Name, Vec<Name>>;
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Features {
+    /// The code, with its `include` statements as they are written.
     pub text: String,
     /// The file that messages name.
     pub file: Option<PathBuf>,
@@ -29,19 +30,25 @@ pub struct Features {
     pub blend: Vec<(String, f64)>,
 }
 
+/// One master or instance: all that a UFO holds.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Font {
     /// Where the font was read from.
     pub path: Option<PathBuf>,
+    /// Names, metrics and other facts about the whole font.
     pub info: Info,
     /// Never empty.
     pub layers: Vec<Layer>,
     /// The position of the default layer in `layers`.
     pub default_layer_index: usize,
+    /// Named lists of glyphs, kerning groups among them.
     pub groups: Groups,
+    /// The kerning of horizontal text.
     pub kerning: Kerning,
+    /// The hand-written feature code.
     pub features: Features,
+    /// Settings and other data, by reversed domain name.
     pub lib: Dict,
     /// The files under `data/`, by their path there, with forward slashes.
     pub data: Map<String, Lazy<Vec<u8>>>,
@@ -70,18 +77,22 @@ impl Default for Font {
 }
 
 impl Font {
+    /// The layer whose glyphs a font is built from.
     pub fn default_layer(&self) -> &Layer {
         &self.layers[self.default_layer_index]
     }
 
+    /// The default layer, to edit.
     pub fn default_layer_mut(&mut self) -> &mut Layer {
         &mut self.layers[self.default_layer_index]
     }
 
+    /// The layer called `name`.
     pub fn layer(&self, name: &str) -> Option<&Layer> {
         self.layers.iter().find(|layer| layer.name == name)
     }
 
+    /// The layer called `name`, to edit.
     pub fn layer_mut(&mut self, name: &str) -> Option<&mut Layer> {
         self.layers.iter_mut().find(|layer| layer.name == name)
     }

@@ -10,8 +10,11 @@ use crate::{Dict, Glyph, Lazy, Map, Name, Origin, Result, collect_all};
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Layer {
+    /// The name, which is unique within the font.
     pub name: Name,
+    /// The colour that editors draw the layer in, written as for an anchor.
     pub color: Option<Name>,
+    /// Settings and other data, by reversed domain name.
     pub lib: Dict,
     #[doc(hidden)]
     pub glyphs: Map<Name, Lazy<Glyph>>,
@@ -20,22 +23,27 @@ pub struct Layer {
 }
 
 impl Layer {
+    /// A layer with no glyphs.
     pub fn new(name: impl Into<Name>) -> Self {
         Self { name: name.into(), ..Self::default() }
     }
 
+    /// How many glyphs the layer has.
     pub fn len(&self) -> usize {
         self.glyphs.len()
     }
 
+    /// Whether the layer has no glyph.
     pub fn is_empty(&self) -> bool {
         self.glyphs.is_empty()
     }
 
+    /// Whether the layer has a glyph called `name`. This reads nothing.
     pub fn contains(&self, name: &str) -> bool {
         self.glyphs.contains_key(name)
     }
 
+    /// The names of the glyphs, in the order of the source.
     pub fn names(&self) -> impl ExactSizeIterator<Item = &Name> {
         self.glyphs.keys()
     }

@@ -8,6 +8,7 @@ use crate::{Error, Result};
 
 /// Reads the numbered items of one container, such as the glyphs of a layer.
 pub trait Loader<T>: Any + Send + Sync {
+    /// Reads one item.
     fn load(&self, index: usize) -> Result<T>;
 }
 
@@ -39,6 +40,7 @@ impl<T: Clone + 'static> Lazy<T> {
         Self(State::Stored(Arc::new(Stored { loader, index, value: OnceLock::new() })))
     }
 
+    /// The value, which is read now if it has not been.
     pub fn get(&self) -> Result<&Arc<T>> {
         match &self.0 {
             State::New(value) | State::Edited(_, value) => Ok(value),
@@ -46,6 +48,7 @@ impl<T: Clone + 'static> Lazy<T> {
         }
     }
 
+    /// The value, to edit. Copies do not see the edit.
     pub fn get_mut(&mut self) -> Result<&mut T> {
         if let State::Stored(stored) = &self.0 {
             self.0 = State::Edited(stored.clone(), stored.get()?.clone());
@@ -108,10 +111,12 @@ impl<T: fmt::Debug> fmt::Debug for Lazy<T> {
 pub struct Origin(Option<Arc<dyn Any + Send + Sync>>);
 
 impl Origin {
+    /// Keeps a reader's record.
     pub fn new(record: impl Any + Send + Sync) -> Self {
         Self(Some(Arc::new(record)))
     }
 
+    /// The record, if it is of this type.
     pub fn get<T: Any>(&self) -> Option<&T> {
         self.0.as_ref()?.downcast_ref()
     }

@@ -1,5 +1,7 @@
 //! The data model of punchcut, shaped like UFO 3 and designspace 5. It never touches a file.
 
+#![warn(missing_docs)]
+
 mod axis;
 mod contour;
 mod coords;
@@ -12,6 +14,7 @@ mod glyph;
 mod info;
 #[doc(hidden)]
 pub mod info_schema;
+#[doc(hidden)]
 pub mod keys;
 mod language;
 mod layer;

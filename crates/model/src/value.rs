@@ -8,14 +8,21 @@ pub type Dict = Map<Name, Value>;
 /// A property-list value.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Value {
+    /// Text.
     String(String),
+    /// A whole number.
     Integer(i64),
+    /// A number that may have a fraction.
     Real(f64),
+    /// True or false.
     Bool(bool),
     /// An ISO 8601 date, as written.
     Date(String),
+    /// Bytes.
     Data(Vec<u8>),
+    /// A list.
     Array(Vec<Value>),
+    /// Values by key.
     Dict(Dict),
 }
 
@@ -29,6 +36,7 @@ impl Value {
         }
     }
 
+    /// The text of a string.
     pub fn as_str(&self) -> Option<&str> {
         match self {
             Self::String(text) => Some(text),
@@ -63,6 +71,7 @@ impl Value {
         }
     }
 
+    /// The items of an array.
     pub fn as_array(&self) -> Option<&[Value]> {
         match self {
             Self::Array(items) => Some(items),
@@ -70,6 +79,7 @@ impl Value {
         }
     }
 
+    /// The entries of a dictionary.
     pub fn as_dict(&self) -> Option<&Dict> {
         match self {
             Self::Dict(dict) => Some(dict),

@@ -83,7 +83,9 @@ pub fn open(path: impl AsRef<Path>, warnings: &Diagnostics) -> Result<Family> {
 
 /// The family as a build sees it: only plain masters, with smart components, inherited
 /// anchors, and alternate and colour layers worked out. It is for reading, and not for saving.
+///
+/// The feature code of a Glyphs source gains comments that start with `#@`. They tell a build which
+/// block each line is from, and whether it is only for static or for variable fonts.
 pub fn resolve<'a>(family: &'a Family, warnings: &Diagnostics) -> Result<Cow<'a, Family>> {
-    let plain = punchcut_formats::resolve(family, warnings)?;
-    Ok(punchcut_compile::separate_colour_layers(&plain)?.map_or(plain, Cow::Owned))
+    punchcut_release::sources::resolve(family, warnings)
 }

@@ -44,6 +44,36 @@ pub fn overlay<K: Ord + Clone, V: Ord + Clone>(
     regions.into_iter().map(|(bounds, held)| (bounds, substitutions(held))).collect()
 }
 
+/// Like [`overlay`], for rules that are told by their index. Each holds in any of its areas.
+pub(crate) fn overlay_indices(areas: Vec<Vec<Bounds>>) -> Vec<(Bounds, Vec<usize>)> {
+    let rules =
+        areas.into_iter().enumerate().map(|(index, own)| (own, BTreeMap::from([(index, ())])));
+    let mut regions = Vec::new();
+    for (bounds, held) in overlay(rules.collect()) {
+        let mut indices: Vec<_> = held.iter().flat_map(BTreeMap::keys).copied().collect();
+        indices.sort_unstable();
+        regions.push((bounds, indices));
+    }
+    regions
+}
+
+/// Whether all of `inner` is in `outer`.
+pub fn lies_within(inner: &Bounds, outer: &Bounds) -> bool {
+    outer
+        .iter()
+        .all(|(axis, [low, high])| inner.get(axis).is_some_and(|r| *low <= r[0] && r[1] <= *high))
+}
+
+/// Where both hold, which may be only where they touch.
+pub fn shared_bounds(a: &Bounds, b: &Bounds) -> Option<Bounds> {
+    let mut shared = b.clone();
+    for (&axis, &[low, high]) in a {
+        let range = shared.entry(axis).or_insert([low, high]);
+        *range = [low.max(range[0]), high.min(range[1])];
+    }
+    shared.values().all(|[low, high]| low <= high).then_some(shared)
+}
+
 fn key(bounds: &Bounds) -> Vec<(usize, [u64; 2])> {
     bounds.iter().map(|(&axis, range)| (axis, range.map(|end| (end + 0.0).to_bits()))).collect()
 }
@@ -73,16 +103,10 @@ fn merge_alike<K: Ord + Clone, V: Ord + Clone>(
 
 /// Ranges that only touch have nothing in common.
 fn intersection(a: &Bounds, b: &Bounds) -> Option<Bounds> {
-    let mut shared = b.clone();
-    for (&axis, &[low, high]) in a {
-        let range =
-            b.get(&axis).map_or([low, high], |other| [low.max(other[0]), high.min(other[1])]);
-        if b.contains_key(&axis) && range[0] >= range[1] {
-            return None;
-        }
-        shared.insert(axis, range);
-    }
-    Some(shared)
+    let only_touches = |(axis, [low, high]): (&usize, &[f64; 2])| {
+        low == high && a.contains_key(axis) && b.contains_key(axis)
+    };
+    shared_bounds(a, b).filter(|shared| !shared.iter().any(only_touches))
 }
 
 /// The smallest bounds around what `part` leaves of `whole`, if it leaves anything.

@@ -39,8 +39,7 @@ pub(super) fn write(generator: &mut Generator<'_>, writer: &Writer<'_>) -> Resul
         Some((glyphs.id(name)?, u8::try_from(class.as_integer()?).ok()?))
     });
     generator.out.gdef.mark_classes = classes.collect();
-    let by_hand =
-        generator.handwritten.gdef.as_ref().is_some_and(|gdef| gdef.lig_caret_list.is_some());
+    let by_hand = generator.handwritten.gdef.lig_caret_list.is_some();
     if by_hand || !writer.covers("LigatureCarets") {
         return Ok(());
     }
@@ -112,7 +111,7 @@ fn classes(from_feature_code: Option<&ClassDef>, additions: &GdefAdditions) -> O
         .then(|| classes.into_iter().map(|(id, class)| (GlyphId16::new(id), class)).collect())
 }
 
-fn caret(metric: &Metric) -> CaretValue {
+pub(super) fn caret(metric: &Metric) -> CaretValue {
     match metric.deltas {
         None => CaretValue::format_1(metric.value),
         Some(index) => {

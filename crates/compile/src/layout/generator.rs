@@ -7,9 +7,9 @@ use write_fonts::tables::layout::LookupFlag;
 use write_fonts::types::Tag;
 
 use super::classes::Classifier;
-use super::feature_file::Handwritten;
+use super::code::Handwritten;
 use super::gdef::GdefAdditions;
-use super::gpos::{Metric, Packer, Subtables};
+use super::gpos::{AnchorPoint, Metric, Packer, Subtables};
 use super::registry::System;
 use super::scripts::{DEFAULT_LANGUAGE, DEFAULT_SCRIPT, Script};
 use crate::binary::whole;
@@ -40,6 +40,14 @@ pub(super) struct Generated {
     pub feature_code_lookups: usize,
 }
 
+impl Generated {
+    /// The most glyphs that a packed lookup matches at once. fontTools does not count attachments.
+    pub fn longest_context(&self) -> usize {
+        let mut packed = self.lookups.iter().filter_map(|lookup| lookup.packed.as_ref());
+        if packed.any(|lookup| lookup.subtables.lookup_type == 2) { 2 } else { 0 }
+    }
+}
+
 pub(super) struct NewLookup {
     /// Where it goes among the hand-written lookups: at a marker, or else after them all.
     pub marker: Option<(usize, usize)>,
@@ -48,6 +56,7 @@ pub(super) struct NewLookup {
     pub packed: Option<PackedLookup>,
 }
 
+#[derive(Clone)]
 pub(super) struct PackedLookup {
     pub flags: LookupFlag,
     /// The only marks that the lookup does not skip.
@@ -77,8 +86,7 @@ impl<'a> Generator<'a> {
             None if handwritten.has_gdef_block || glyphs.categories.is_empty() => None,
             None => Some(by_glyph(&|id| glyphs.categories.get(glyphs.name(id)).copied())),
         };
-        let earlier_deltas =
-            handwritten.gdef.as_ref().and_then(|gdef| gdef.item_var_store.as_ref());
+        let earlier_deltas = handwritten.gdef.item_var_store.as_ref();
         let out = Generated {
             deltas: DeltaStore::extending(earlier_deltas.cloned()),
             ..Generated::default()
@@ -126,11 +134,12 @@ impl<'a> Generator<'a> {
     }
 
     /// The x and y of a glyph's anchor across the masters that have it.
-    pub fn anchor(&mut self, id: GlyphId, name: &str, quantum: f64) -> Result<[Metric; 2]> {
-        Ok([
-            self.coordinate(id, name, quantum, |a| a.x)?,
-            self.coordinate(id, name, quantum, |a| a.y)?,
-        ])
+    pub fn anchor(&mut self, id: GlyphId, name: &str, quantum: f64) -> Result<AnchorPoint> {
+        Ok(AnchorPoint {
+            x: self.coordinate(id, name, quantum, |a| a.x)?,
+            y: self.coordinate(id, name, quantum, |a| a.y)?,
+            contour_point: None,
+        })
     }
 
     pub fn coordinate(
@@ -151,9 +160,9 @@ impl<'a> Generator<'a> {
         let value =
             whole(values[0], "an anchor's position").map_err(|error| error.map(in_glyph))?;
         if values.iter().all(|&other| other == values[0]) {
-            return Ok(Metric { value, deltas: None });
+            return Ok(Metric::fixed(value));
         }
         let model = self.job.model(found.map(|(master, _)| master))?;
-        Ok(Metric { value, deltas: self.out.deltas.add(&model, &values) })
+        Ok(Metric { deltas: self.out.deltas.add(&model, &values), ..Metric::fixed(value) })
     }
 }

@@ -2,19 +2,22 @@
 
 use punchcut_model::keys;
 
-use super::{feature_file, rules};
+use super::code::{FeatureCode, highest_name_id};
+use super::rules;
 use crate::cache::Fingerprint;
 use crate::job::Job;
 use crate::prepare::Glyphs;
 
-/// Included files are found only by parsing, and are checked apart from this.
-pub(super) fn of_feature_code(key: &mut Fingerprint, job: &Job<'_>, glyphs: &Glyphs) {
-    key.add((glyphs.len(), job.masters.len(), feature_file::highest_name_id(job)));
+pub(super) fn of_feature_code(
+    key: &mut Fingerprint,
+    job: &Job<'_>,
+    glyphs: &Glyphs,
+    code: &FeatureCode,
+) {
+    key.add((glyphs.len(), job.masters.len(), highest_name_id(job)));
     glyphs.set.0.keys().for_each(|name| key.add(name));
-    for (index, master) in job.masters.iter().enumerate() {
-        key.location(job, index);
-        key.add((&master.font.features.text, &master.font.features.include_dir));
-    }
+    (0..job.masters.len()).for_each(|master| key.location(job, master));
+    code.add_to(key);
     key.described((&job.designspace.axes, &job.designspace.rules, job.designspace.rules_last));
     key.setting(job.family_setting(rules::FEATURE_TAGS_KEY));
 }

@@ -1,9 +1,8 @@
 //! OpenType layout: the feature file, the features that are generated, and rules.
 
 mod classes;
-mod contexts;
+mod code;
 mod cursive;
-mod feature_file;
 mod gdef;
 mod generator;
 mod gpos;
@@ -13,21 +12,19 @@ mod marks;
 mod registry;
 mod rules;
 mod scripts;
-mod table_values;
-mod variable_values;
 mod writers;
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use punchcut_model::{Info, Result};
-use write_fonts::tables::name::NameRecord;
 
-use self::feature_file::Handwritten;
+use self::code::Handwritten;
+pub(crate) use self::code::{FeatureCode, FeatureName, apply_vertical_metrics};
 use self::generator::Generator;
 pub(crate) use self::kern::review_kerning;
 use self::writers::WriterKind;
-use crate::binary::{Table, dump};
+use crate::binary::Table;
 use crate::cache::{Fingerprint, reuse};
 use crate::job::Job;
 use crate::prepare::Glyphs;
@@ -36,7 +33,7 @@ use crate::prepare::Glyphs;
 pub(crate) struct Layout {
     pub tables: Vec<Table>,
     /// What the feature file adds to the `name` table.
-    pub names: Vec<NameRecord>,
+    pub names: Vec<FeatureName>,
     /// For each master, the font info that the table blocks of its feature file set.
     pub table_values: Vec<Info>,
     /// Whether `table_values` were read master by master, and so can vary.
@@ -55,40 +52,38 @@ pub(crate) struct FeatureTables {
 }
 
 impl FeatureTables {
-    fn compile(job: &Job<'_>, glyphs: &Glyphs) -> Result<Self> {
-        let mut handwritten = Handwritten::compile(job, glyphs, "")?;
-        let mut gsub = handwritten.gsub.take();
+    fn compile(job: &Job<'_>, glyphs: &Glyphs, code: &FeatureCode) -> Result<Self> {
+        let mut handwritten = Handwritten::compile(job, glyphs, code, "")?;
+        let mut gsub = std::mem::take(&mut handwritten.gsub);
         let rule_lookups = rules::add(job, glyphs, &mut gsub)?;
-        let max_context = gsub.as_mut().map_or(0, contexts::longest_in_gsub);
-        let gsub = gsub.map(|gsub| dump(b"GSUB", &gsub)).transpose()?;
-        Ok(Self { handwritten, gsub, rule_lookups, max_context })
+        let max_context = gsub.longest_context();
+        Ok(Self { handwritten, gsub: gsub.table(job)?, rule_lookups, max_context })
     }
 }
 
-pub(crate) fn compile(job: &Job<'_>, glyphs: &Glyphs) -> Result<Arc<Layout>> {
+pub(crate) fn compile(job: &Job<'_>, glyphs: &Glyphs, code: &FeatureCode) -> Result<Arc<Layout>> {
     let cache = job.options.cache.as_deref();
     let features = reuse(
         cache.map(|cache| &cache.feature_tables),
-        |key| inputs::of_feature_code(key, job, glyphs),
-        |known| known.handwritten.includes_are_current(job),
-        || FeatureTables::compile(job, glyphs),
+        |key| inputs::of_feature_code(key, job, glyphs, code),
+        || FeatureTables::compile(job, glyphs, code),
     )?;
-    let included = features.handwritten.included.clone();
     let inputs = |key: &mut Fingerprint| {
-        inputs::of_feature_code(key, job, glyphs);
-        key.add(included);
+        inputs::of_feature_code(key, job, glyphs, code);
         inputs::of_writers(key, job, glyphs);
     };
-    reuse(
-        cache.and_then(|cache| cache.layouts.as_ref()),
-        inputs,
-        |_| true,
-        || complete(job, glyphs, features),
-    )
+    reuse(cache.and_then(|cache| cache.layouts.as_ref()), inputs, || {
+        complete(job, glyphs, code, features)
+    })
 }
 
 /// Adds the generated features.
-fn complete(job: &Job<'_>, glyphs: &Glyphs, features: Arc<FeatureTables>) -> Result<Layout> {
+fn complete(
+    job: &Job<'_>,
+    glyphs: &Glyphs,
+    code: &FeatureCode,
+    features: Arc<FeatureTables>,
+) -> Result<Layout> {
     let gsub = features.gsub.as_ref().map(|(_, bytes)| bytes.as_slice());
     let mut generator =
         Generator::new(job, glyphs, &features.handwritten, gsub, features.rule_lookups.clone());
@@ -101,17 +96,18 @@ fn complete(job: &Job<'_>, glyphs: &Glyphs, features: Arc<FeatureTables>) -> Res
         }
     }
     let generated = generator.finish();
-    let FeatureTables { mut handwritten, gsub, mut max_context, .. } =
-        Arc::unwrap_or_clone(features);
+    let FeatureTables { mut handwritten, gsub, max_context, .. } = Arc::unwrap_or_clone(features);
     if !generated.feature_code.is_empty() {
         // Contextual anchors are written in feature code, and may use the feature file's classes.
-        let extended = Handwritten::compile(job, glyphs, &generated.feature_code)?;
+        let extended = Handwritten::compile(job, glyphs, code, &generated.feature_code)?;
         handwritten.gpos = extended.gpos;
         handwritten.gdef = extended.gdef;
     }
 
-    let mut gdef = handwritten.gdef.take().unwrap_or_default();
-    let gpos = gpos::table(handwritten.gpos.take(), &generated, &mut gdef, &mut max_context)?;
+    let mut gdef = std::mem::take(&mut handwritten.gdef);
+    let gpos = gpos::table(job, &handwritten.gpos, &generated, &mut gdef)?;
+    let max_context =
+        max_context.max(handwritten.gpos.longest_context).max(generated.longest_context());
     let gdef =
         gdef::table(job, gdef, handwritten.classes.is_some(), generated.gdef, generated.deltas)?;
     let Handwritten { mut tables, names, table_values, table_values_vary, .. } = handwritten;

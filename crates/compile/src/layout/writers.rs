@@ -3,7 +3,7 @@
 use punchcut_model::{Diagnostic, Value, keys};
 use write_fonts::types::Tag;
 
-use super::feature_file::Handwritten;
+use super::code::Handwritten;
 use crate::job::Job;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

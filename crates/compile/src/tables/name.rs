@@ -2,13 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use punchcut_model::{Diagnostic, Info, LocalisedNames, Result, Value, windows_language};
-use write_fonts::tables::name::{Name, NameRecord};
-use write_fonts::types::NameId;
+use punchcut_model::{
+    Diagnostic, Info, LocalisedNames, Result, Value, collect_all, windows_language,
+};
+use punchcut_tables::internal::{self, NameRecord};
+use write_fonts::types::{NameId, Tag};
 
-use crate::binary::{Table, dump};
+use crate::binary::Table;
 use crate::font_info::{Fields, postscript_text};
 use crate::job::Job;
+use crate::layout::FeatureName;
 
 /// A platform, an encoding and a language.
 type Locale = [u16; 3];
@@ -48,14 +51,10 @@ pub(super) struct Names<'a> {
 
 impl<'a> Names<'a> {
     /// The names of the default master, then of feature code, then of the variable font's own info.
-    pub fn new(job: &'a Job<'a>, from_features: &[NameRecord], declared: Option<&Info>) -> Self {
+    pub fn new(job: &'a Job<'a>, from_features: &[FeatureName], declared: Option<&Info>) -> Self {
         let mut by_id = from_info(&job.font().info);
-        for record in from_features {
-            let locale = [record.platform_id, record.encoding_id, record.language_id];
-            by_id
-                .entry(record.name_id.to_u16())
-                .or_default()
-                .insert(locale, record.string.to_string());
+        for name in from_features {
+            by_id.entry(name.id).or_default().insert(name.locale, name.text.clone());
         }
         if let Some(declared) = declared.map(from_info) {
             let typographic =
@@ -108,17 +107,29 @@ impl<'a> Names<'a> {
     }
 
     pub fn table(&self) -> Result<Table> {
-        let record = |id: u16, ([platform, encoding, language], text): (&Locale, &String)| {
-            NameRecord::new(*platform, *encoding, *language, NameId::new(id), text.clone().into())
-        };
-        let all = self
-            .by_id
-            .iter()
-            .flat_map(|(&id, texts)| texts.iter().map(move |text| record(id, text)));
-        let mut records: Vec<_> = all.collect();
-        records.sort();
-        dump(b"name", &Name::new(records))
+        let mut records = Vec::new();
+        for (&id, texts) in &self.by_id {
+            records.extend(texts.iter().map(|(&locale, text)| record(id, locale, text)));
+        }
+        let mut names = internal::Names::default();
+        names.records = collect_all(records)?;
+        let mut holder = punchcut_tables::Font::default();
+        holder.insert("name", names);
+        Ok((Tag::new(b"name"), holder.data("name")?.to_vec()))
     }
+}
+
+fn record(id: u16, locale: Locale, text: &str) -> Result<NameRecord> {
+    NameRecord::new(locale, id, text).ok_or_else(|| {
+        let [platform, encoding, language] = locale;
+        let fault = Diagnostic::error(format!(
+            "the name {id} for platform {platform}, encoding {encoding} and language {language} \
+            cannot be stored in that encoding: '{text}'"
+        ));
+        fault
+            .help("correct the encoding, or use platform 3 with encoding 1, which is Unicode")
+            .into()
+    })
 }
 
 fn from_info(info: &Info) -> BTreeMap<u16, Texts> {

@@ -48,7 +48,7 @@ impl Shape {
             }
         };
         let memo = job.options.cache.as_ref().and_then(|cache| cache.shapes.as_ref());
-        reuse(memo, inputs, |_| true, || Self::new(job, glyphs, id, tolerance))
+        reuse(memo, inputs, || Self::new(job, glyphs, id, tolerance))
     }
 
     fn new(job: &Job<'_>, glyphs: &Glyphs, id: GlyphId, tolerance: f64) -> Result<Self> {

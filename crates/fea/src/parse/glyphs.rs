@@ -1,7 +1,5 @@
 //! Glyphs, classes and mark classes.
 
-use std::sync::Arc;
-
 use punchcut_model::Diagnostic;
 use punchcut_model::limits::CLASS_MEMBERS;
 
@@ -55,7 +53,8 @@ impl<'a> Parser<'a, '_> {
             match self.peek().kind {
                 Kind::ClassName => {
                     let class = self.named_class();
-                    members.extend_from_slice(&self.members_so_far(&class));
+                    // Within brackets, feaLib takes a mark class as it is at that point.
+                    members.extend_from_slice(&self.file.members(&class));
                 }
                 Kind::Name | Kind::Cid => self.glyph_or_range(&mut members)?,
                 _ => return self.expected("a glyph, a class or ']'"),
@@ -80,15 +79,6 @@ impl<'a> Parser<'a, '_> {
         if self.missing.insert(name.text.to_owned()) {
             let fault = Diagnostic::error(format!("there is no {what} '{}'", name.text));
             self.faults.push(name.start, fault.help("define it before it is used"));
-        }
-    }
-
-    /// Within brackets, feaLib takes a mark class as it is at that point.
-    fn members_so_far(&self, glyphs: &Glyphs) -> Arc<[GlyphId]> {
-        match glyphs {
-            Glyphs::One(glyph) => Arc::new([*glyph]),
-            Glyphs::Class(members) => members.clone(),
-            Glyphs::MarkClass(index) => self.mark_class_indices[*index].1.iter().copied().collect(),
         }
     }
 
@@ -131,7 +121,7 @@ impl<'a> Parser<'a, '_> {
     pub(super) fn mark_class_definition(&mut self) -> Parsed<()> {
         let at = self.peek().start;
         let glyphs = self.glyphs()?;
-        let marks = self.members_so_far(&glyphs);
+        let marks = self.file.members(&glyphs);
         let Some(anchor) = self.anchor()? else {
             return self.fail(at, "a mark cannot have a NULL anchor");
         };

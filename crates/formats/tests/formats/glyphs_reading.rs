@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use punchcut_fea::markers::{Fonts, only_for, without_markers};
 use punchcut_formats::{apply_instance_parameters, resolve};
 use punchcut_model::{Design, Diagnostics, Family, Font, PointKind, User, Value};
 use punchcut_storage::Memory;
@@ -13,8 +14,12 @@ fn names(font: &Font) -> Vec<&str> {
     font.default_layer().names().map(|name| name.as_str()).collect()
 }
 
+/// The code that a variable font gets, with plain spaces.
 fn words(text: &str) -> String {
-    text.split_whitespace().collect::<Vec<_>>().join(" ")
+    without_markers(&only_for(text, Fonts::Variable))
+        .split_whitespace()
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 #[test]
@@ -200,15 +205,15 @@ fn tokens_and_predicates_are_expanded() {
     );
     assert_eq!(
         code("pos a $gap;").unwrap_err().to_string(),
-        "error: F.glyphs: feature 'test': in the token '$gap', the font has no number called 'gap'"
+        "error: F.glyphs: feature 'test', line 1: in the token '$gap', the font has no number called 'gap'"
     );
 }
 
 #[test]
 fn conditions_and_varying_values_are_translated() {
     assert_eq!(
-        code("pos a 1 (wght:900) 5;\n#ifndef VARIABLE\nx\n#endif\ncondition 600 < wght;\nsub a by a.sc;").unwrap(),
-        "feature test { pos a (wght=100:1 wght=900:5); } test; \
+        code("pos a 1 (wght:900) 5;\n#ifndef VARIABLE\nx;\n#endif\ncondition 600 < wght;\nsub a by a.sc;").unwrap(),
+        "feature test { pos a (wght=100:1 wght=900:5); #endif } test; \
          conditionset conditionset_1 { wght 600 900; } conditionset_1; \
          variation test conditionset_1 { sub a by a.sc; } test;"
     );

@@ -1,7 +1,6 @@
 //! The parameters that change the glyphs and features of one instance or master.
 
 mod code;
-mod prune;
 mod subset;
 
 use punchcut_model::keys::{FEATURE_WRITERS, FONT_INFO};
@@ -9,6 +8,7 @@ use punchcut_model::{
     Designspace, Diagnostic, Diagnostics, Dict, Font, Instance, Map, Name, Result, Value,
 };
 
+use self::code::Code;
 use super::design::axes::{last_user, os2_class};
 use super::document::ParameterHolder;
 use super::value::{self, Fields, dict, dict_at};
@@ -23,6 +23,16 @@ pub const EDITS: [&str; 7] = [
     "Rename Glyphs",
     "Keep Glyphs",
     "Remove Glyphs",
+];
+
+/// The parameters that have feature code, in the order in which they apply.
+const CODE_PARAMETERS: [&str; 6] = [
+    "Add Class",
+    "Replace Class",
+    "Add Prefix",
+    "Replace Prefix",
+    "Add Feature",
+    "Replace Feature",
 ];
 
 /// Finishes an interpolated font as fontmake does: it gets the weight and width class of its
@@ -99,20 +109,15 @@ pub(super) fn edit(
     holder: ParameterHolder<'_>,
     warnings: &Diagnostics,
 ) -> Result<()> {
-    let replacements = |name| holder.all(name).filter_map(|found| found.as_str()?.split_once(';'));
-    let text = &mut font.features.text;
-    replacements("Replace Prefix")
-        .for_each(|(name, new)| code::replace_prefix(text, name.trim(), new.trim_start()));
-    replacements("Replace Feature")
-        .for_each(|(tag, new)| code::replace_feature(text, tag.trim(), new.trim_start()));
-    words(holder, "Remove Features").for_each(|tag| code::remove_feature(text, &tag));
+    let features = &mut font.features;
+    for text in
+        [&mut features.text].into_iter().chain(features.blend.iter_mut().map(|own| &mut own.0))
+    {
+        edit_code(Code(text), holder, warnings);
+    }
     remove_writers(font, holder);
-    let skipped = |parameter: &str, entry: &str| {
-        let message =
-            format!("'{entry}' in '{parameter}' of '{}' cannot be applied", holder.name());
-        let help = "check its spelling, and that the glyphs exist";
-        warnings.push(Diagnostic::warning("bad-parameter-entry", message).help(help));
-    };
+    let skipped =
+        |parameter: &str, entry: &str| warnings.push(not_applied(parameter, entry, holder));
     for entry in words(holder, "Reencode Glyphs") {
         if !reencode(font, &entry)? {
             skipped("Reencode Glyphs", &entry);
@@ -124,6 +129,47 @@ pub(super) fn edit(
         }
     }
     Ok(())
+}
+
+fn not_applied(parameter: &str, entry: &str, holder: ParameterHolder<'_>) -> Diagnostic {
+    let message = format!("'{entry}' in '{parameter}' of '{}' cannot be applied", holder.name());
+    Diagnostic::warning("bad-parameter-entry", message)
+        .help("check its spelling, and that what it names exists")
+}
+
+/// The parameters that change feature code. Those with code have it after a name and a semicolon.
+fn edit_code(mut code: Code<'_>, holder: ParameterHolder<'_>, warnings: &Diagnostics) {
+    for parameter in CODE_PARAMETERS {
+        for text in holder.all(parameter).filter_map(Value::as_str) {
+            let (name, new) = text.split_once(';').unwrap_or((text, ""));
+            let (name, new) = (name.trim().trim_start_matches('@'), new.trim_start());
+            let mut is_applied = true;
+            match parameter {
+                "Add Class" => code.add_class(name, new),
+                "Add Prefix" => code.add_prefix(name, new),
+                "Add Feature" => code.add_feature(name, new),
+                "Replace Class" => is_applied = code.replace_class(name, new),
+                "Replace Prefix" => is_applied = code.replace_prefix(name, new),
+                _ => is_applied = code.replace_feature(name, new),
+            }
+            if !is_applied {
+                warnings.push(not_applied(parameter, name, holder));
+            }
+        }
+    }
+    for tag in words(holder, "Remove Features") {
+        code.remove_feature(&tag);
+    }
+    for name in words(holder, "Remove Classes") {
+        if !code.remove_class(name.trim_start_matches('@')) {
+            warnings.push(not_applied("Remove Classes", &name, holder));
+        }
+    }
+    for name in words(holder, "Remove Prefixes") {
+        if !code.replace_prefix(&name, "") {
+            warnings.push(not_applied("Remove Prefixes", &name, holder));
+        }
+    }
 }
 
 /// Stops the features that `Remove Features` names from being generated.

@@ -1,9 +1,9 @@
 //! Leaves glyphs out of a font.
 
+use punchcut_fea::Rules;
 use punchcut_model::keys::{CATEGORIES, GLYPH_ORDER, POSTSCRIPT_NAMES, SKIP_EXPORT};
 use punchcut_model::{Font, Name, Result, Set, Value};
 
-use super::prune::Code;
 use super::words;
 use crate::document::ParameterHolder;
 use crate::keys;
@@ -43,7 +43,7 @@ pub fn apply(font: &mut Font, holder: ParameterHolder<'_>) -> Result<()> {
         return Ok(());
     }
     let all: Set<Name> = font.default_layer().names().cloned().collect();
-    let code = Code::parse(&font.features.text, &all);
+    let code = Rules::read(&font.features.text, &all);
     let mut kept = wanted.clone();
     code.add_substitutes(&mut kept);
     let pruned = code.restricted_to(&kept);
@@ -51,6 +51,9 @@ pub fn apply(font: &mut Font, holder: ParameterHolder<'_>) -> Result<()> {
     add_components(font, &mut kept)?;
     kept.extend(hidden.into_iter().filter(|name| name.starts_with('_')).map(Name::new));
     font.features.text = pruned;
+    for (text, _) in &mut font.features.blend {
+        *text = Rules::read(text, &all).restricted_to(&laid_out);
+    }
     retain(font, &kept);
     for name in kept.iter().filter(|&name| !wanted.contains(name)) {
         let Some(glyph) = font.default_layer_mut().glyph_mut(name)? else { continue };

@@ -1,7 +1,8 @@
 //! Feature code as the blocks that Glyphs keeps it in, and as one text.
 
 use std::borrow::Cow;
-use std::ops::Range;
+
+use punchcut_fea::{Kind, Statement, blocks, statements, tokens};
 
 const PREFIX_HEADING: &str = "# Prefix: ";
 
@@ -69,26 +70,29 @@ pub fn split(text: &str) -> Vec<Block<'_>> {
     fn block<'a>(section: Section, name: &'a str, code: &'a str) -> Block<'a> {
         Block { section, name: name.into(), code: code.into() }
     }
-    let masked = mask(text);
-    let mut blocks = Vec::new();
+    let tokens = tokens(text);
+    let (outermost, mut blocks) = (blocks(&tokens), Vec::new());
     let mut start = 0;
-    while let Some((name, code, end)) = leading_class(&masked[start..]) {
-        let [name, code] = [name, code].map(|part| &text[start + part.start..start + part.end]);
-        blocks.push(block(Section::Class, name, code.strip_suffix('\n').unwrap_or(code)));
-        start = text.len() - text[start + end..].trim_start_matches('\n').len();
+    for statement in statements(&tokens) {
+        let Some((name, code)) = class(text, &statement).filter(|_| statement.span.start == start)
+        else {
+            break;
+        };
+        blocks.push(block(Section::Class, name, code));
+        start = text.len() - text[statement.span.end..].trim_start_matches('\n').len();
     }
     let mut end = text.len();
     let mut features = Vec::new();
-    for found in feature_blocks(&masked, "feature").into_iter().rev() {
+    for found in outermost.into_iter().rev() {
         let is_last = found.span.start >= start && text[found.span.end..end].trim().is_empty();
-        if !is_last || text[found.span.start..found.body.start].contains("useExtension") {
+        if !is_last || found.keyword() != "feature" || found.heading.len() != 2 {
             break;
         }
-        let code = &text[found.body];
+        let code = &text[found.body.clone()];
         let code = code.strip_prefix('\n').unwrap_or(code);
         features.push(block(
             Section::Feature,
-            &text[found.tag],
+            found.label(),
             code.strip_suffix('\n').unwrap_or(code),
         ));
         end = found.span.start;
@@ -112,90 +116,16 @@ pub fn split(text: &str) -> Vec<Block<'_>> {
     blocks
 }
 
-/// The name, content and end of `@name = [ content];`.
-fn leading_class(masked: &str) -> Option<(Range<usize>, Range<usize>, usize)> {
-    let name = masked.strip_prefix('@')?.split([' ', '=', '\n']).next()?;
-    let rest =
-        masked[1 + name.len()..].trim_start().strip_prefix('=')?.trim_start().strip_prefix('[')?;
-    let start = masked.len() - rest.strip_prefix(' ').unwrap_or(rest).len();
-    let end = start + masked[start..].find(';')?;
-    let close = masked[..end].trim_end().strip_suffix(']')?.len();
-    Some((1..1 + name.len(), start..close.max(start), end + 1))
-}
-
-/// `text` with spaces in place of its comments and strings, byte for byte.
-pub fn mask(text: &str) -> String {
-    let mut masked = String::with_capacity(text.len());
-    let mut rest = text;
-    while let Some(start) = memchr::memchr2(b'#', b'"', rest.as_bytes()) {
-        let is_string = rest.as_bytes()[start] == b'"';
-        let tail = &rest[start + 1..];
-        let end = tail.find(|c| c == '\n' || (is_string && c == '"')).unwrap_or(tail.len());
-        let length = 1 + end + usize::from(tail[end..].starts_with('"'));
-        masked.push_str(&rest[..start]);
-        masked.extend(std::iter::repeat_n(' ', length));
-        rest = &rest[start + length..];
+/// The name and content of `@name = [ content\n];`.
+fn class<'a>(text: &'a str, statement: &Statement<'_, 'a>) -> Option<(&'a str, &'a str)> {
+    let [name, equals, open, .., close] = statement.tokens else { return None };
+    let signs = [equals.text, open.text, close.text, statement.ending];
+    if name.kind != Kind::ClassName || signs != ["=", "[", "]", ";"] {
+        return None;
     }
-    masked + rest
-}
-
-pub fn is_name_character(character: char) -> bool {
-    character.is_alphanumeric() || matches!(character, '_' | '.' | '-' | '@' | '\\')
-}
-
-/// Where `word` stands alone in masked text.
-pub fn find_word<'a>(masked: &'a str, word: &'a str) -> impl Iterator<Item = usize> + 'a {
-    masked.match_indices(word).map(|(at, _)| at).filter(move |&at| {
-        !masked[..at].ends_with(is_name_character)
-            && !masked[at + word.len()..].starts_with(is_name_character)
-    })
-}
-
-/// The closing brace that matches no opening one after `start`.
-pub fn closing_brace(masked: &str, start: usize) -> Option<usize> {
-    let mut depth = 0_usize;
-    let mut braces =
-        memchr::memchr2_iter(b'{', b'}', &masked.as_bytes()[start..]).map(|at| start + at);
-    braces.find(|&at| {
-        let (next, closes_outer) = match masked.as_bytes()[at] {
-            b'{' => (depth + 1, false),
-            _ => depth.overflowing_sub(1),
-        };
-        depth = next;
-        closes_outer
-    })
-}
-
-/// `KEYWORD TAG ... { BODY } TAG;`
-pub struct Braced {
-    pub span: Range<usize>,
-    pub tag: Range<usize>,
-    pub body: Range<usize>,
-}
-
-/// The blocks of masked text that start with `keyword`.
-pub fn feature_blocks(masked: &str, keyword: &str) -> Vec<Braced> {
-    let mut found = Vec::new();
-    let mut searched = 0;
-    for start in find_word(masked, keyword) {
-        if start < searched {
-            continue;
-        }
-        let after = masked[start + keyword.len()..].trim_start();
-        let tag_start = masked.len() - after.len();
-        let tag =
-            tag_start..tag_start + after.find(|c| !is_name_character(c)).unwrap_or(after.len());
-        let Some(open) = after.find(['{', ';']).map(|at| tag_start + at) else { break };
-        searched = open;
-        if !masked[open..].starts_with('{') {
-            continue;
-        }
-        let Some(close) = closing_brace(masked, open + 1) else { break };
-        let Some(end) = masked[close..].find(';') else { break };
-        searched = close + end + 1;
-        found.push(Braced { span: start..searched, tag, body: open + 1..close });
-    }
-    found
+    let code = &text[open.end()..close.start];
+    let code = code.strip_prefix(' ').unwrap_or(code);
+    Some((&name.text[1..], code.strip_suffix('\n').unwrap_or(code)))
 }
 
 #[cfg(test)]

@@ -7,7 +7,9 @@ pub mod variable;
 
 use std::borrow::Cow;
 
-use punchcut_model::{Axis, Diagnostic, Features, Font, Result, Value, collect_all};
+use punchcut_fea::Faults;
+use punchcut_fea::markers::{Fonts, Origin, only_for, without_markers};
+use punchcut_model::{Axis, Diagnostics, Features, Font, Result, Value, collect_all};
 
 use super::document::Document;
 use super::keys;
@@ -17,6 +19,15 @@ use blocks::{Block, Section};
 use tokens::Expander;
 
 const INSERTION_MARKER: &str = "# Automatic Code";
+
+/// What resolved code is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    /// It has markers for messages, and the code of both static and variable fonts.
+    Build,
+    /// It is plain text that any compiler makes the same variable font of.
+    Convert,
+}
 
 /// The blocks that are switched on, in the order that they are compiled, each with its fields.
 pub fn stored_blocks(document: &Document) -> impl Iterator<Item = (Block<'_>, &Value)> {
@@ -54,28 +65,53 @@ pub fn resolved(
     master: usize,
     font: &Font,
     axes: &[Axis],
+    purpose: Purpose,
 ) -> Result<Features> {
     if let Some(text) = own_code(document, master) {
         return Ok(features(document, text));
     }
     let expander = Expander::new(document, master, font);
-    let resolve = |(mut block, fields): (Block<'_>, &Value)| {
-        let fault =
-            |message| document.place(Diagnostic::error(format!("{}: {message}", block.label())));
-        let mut code = expander.expand(&block.code).map_err(fault)?.into_owned();
-        if block.section == Section::Feature {
-            let by_hand = block.name == "kern" && fields.flag("automatic") != Some(true);
-            if by_hand && !code.contains(INSERTION_MARKER) {
-                code += &format!("\n{INSERTION_MARKER}\n");
-            }
-            code.insert_str(0, &feature_names(fields, document.format).unwrap_or_default());
+    let blocks =
+        stored_blocks(document).map(|(block, fields)| marked(block, fields, document, &expander));
+    let joined = blocks::join(collect_all(blocks)?);
+    let file = &document.files.main.path;
+    let text = variable::translated(&joined, axes, purpose, Some(file))?;
+    if purpose == Purpose::Convert {
+        return Ok(features(
+            document,
+            without_markers(&only_for(&text, Fonts::Variable)).into_owned(),
+        ));
+    }
+    let mut features = features(document, text);
+    features.file = Some(file.clone());
+    Ok(features)
+}
+
+/// A block with its tokens expanded, its additions, and markers that say what it is.
+fn marked(
+    block: Block<'_>,
+    fields: &Value,
+    document: &Document,
+    expander: &Expander<'_>,
+) -> Result<Block<'static>> {
+    let label = block.label();
+    let start = Origin::Block(&label).marker(1);
+    let stored = [&start, &*block.code].concat();
+    let mut faults = Faults::default();
+    let expanded = expander.expand(&stored, &mut faults);
+    faults.report(&stored, Some(&document.files.main.path), &Diagnostics::new())?;
+    let mut code = variable::mark_directives(&expanded).into_owned();
+    if block.section == Section::Feature {
+        // As in glyphsLib, kerning that is written by hand comes before the generated kerning.
+        let by_hand = block.name == "kern" && fields.flag("automatic") != Some(true);
+        if by_hand && !code.contains(INSERTION_MARKER) {
+            code += &format!("\n{INSERTION_MARKER}\n");
         }
-        block.code = code.into();
-        Ok(block.into_owned())
-    };
-    let text = blocks::join(collect_all(stored_blocks(document).map(resolve))?);
-    let fault = |message| document.place(Diagnostic::error(format!("feature code: {message}")));
-    Ok(features(document, variable::translate(text, axes).map_err(fault)?))
+        if let Some(names) = feature_names(fields, document.format) {
+            code = [Origin::Block(&format!("the name of {label}")).marker(1), names, code].concat();
+        }
+    }
+    Ok(Block { code: code.into(), ..block }.into_owned())
 }
 
 /// The `featureNames` block for a feature's labels. Format 2 keeps them in its notes.

@@ -1,11 +1,13 @@
 //! The `$` tokens of Glyphs: numbers, sums, measurements of glyphs, and predicates.
 
 use std::borrow::Cow;
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 
+use punchcut_fea::{Edits, Faults, Kind, Lexer};
 use punchcut_model::limits::NESTING_DEPTH;
 use punchcut_model::{Font, Glyph};
 
+use super::blocks::Section;
 use super::predicate::{self, Subject};
 use crate::document::{Detail, Document};
 use crate::plist::{self, number_text};
@@ -16,49 +18,59 @@ pub struct Expander<'a> {
     master: usize,
     font: &'a Font,
     subjects: OnceCell<Vec<Subject<'a>>>,
+    /// Whether a predicate is looking into a class, whose own predicates then may not do the same.
+    is_in_class: Cell<bool>,
 }
 
 impl<'a> Expander<'a> {
     pub fn new(document: &'a Document, master: usize, font: &'a Font) -> Self {
-        Self { document, master, font, subjects: OnceCell::new() }
+        Self { document, master, font, subjects: OnceCell::new(), is_in_class: Cell::new(false) }
     }
 
     /// `code` with each token replaced, outside comments and strings.
-    pub fn expand<'c>(&self, code: &'c str) -> Result<Cow<'c, str>, String> {
+    pub fn expand<'c>(&self, code: &'c str, faults: &mut Faults) -> Cow<'c, str> {
+        let mut edits = Edits::new(code);
         if !code.contains('$') {
-            return Ok(code.into());
+            return edits.finish();
         }
-        let mut expanded = String::new();
-        let mut rest = code;
-        while let Some(start) = rest.find(['$', '#', '"']) {
-            expanded.push_str(&rest[..start]);
-            rest = &rest[start..];
-            let through = |ends: &[char]| rest[1..].find(ends).map(|end| end + 2);
-            let length = match rest.as_bytes() {
-                [b'#', ..] => through(&['\n']).unwrap_or(rest.len()),
-                [b'"', ..] => through(&['\n', '"']).unwrap_or(rest.len()),
-                [_, b'{', ..] => through(&['}']).ok_or("a '${' token is not closed")?,
-                [_, b'[', ..] => through(&[']']).ok_or("a '$[' token is not closed")?,
-                _ => 1 + word_length(&rest[1..], false),
-            };
-            let (token, tail) = rest.split_at(length);
-            match token.strip_prefix('$') {
-                Some(inner) => {
-                    expanded += &self
-                        .token(inner)
-                        .map_err(|why| format!("in the token '{token}', {why}"))?
-                }
-                None => expanded += token,
+        for token in Lexer::new(code).filter(|token| token.text.starts_with('$')) {
+            if token.kind == Kind::Unclosed {
+                faults.error(token.start, format!("this '{}' is never closed", &token.text[..2]));
+                continue;
             }
-            rest = tail;
+            match self.token(&token.text[1..]) {
+                Ok(text) => edits.replace(token.span(), text),
+                Err(why) => {
+                    faults.error(token.start, format!("in the token '{}', {why}", token.text))
+                }
+            }
         }
-        Ok((expanded + rest).into())
+        edits.finish()
+    }
+
+    /// The glyphs that one of the font's classes lists.
+    fn class_members(&self, name: &str) -> Result<Vec<String>, String> {
+        let mut stored = super::stored_blocks(self.document).map(|(block, _)| block);
+        let class = stored.find(|block| block.section == Section::Class && block.name == name);
+        let class = class.ok_or_else(|| format!("the font has no class '{name}'"))?;
+        if self.is_in_class.replace(true) {
+            return Err(format!("the class '{name}' is looked into from within another class"));
+        }
+        // The faults of the class are reported where it stands.
+        let statement =
+            format!("@class = [{}\n];", self.expand(&class.code, &mut Faults::default()));
+        self.is_in_class.set(false);
+        let members =
+            punchcut_fea::mentioned(&statement, &|name| self.document.glyphs.contains_key(name));
+        Ok(members.into_iter().map(|(name, _)| name.into()).collect())
     }
 
     fn token(&self, token: &str) -> Result<String, String> {
         if let Some(predicate) = token.strip_prefix('[') {
             let subjects = self.subjects.get_or_init(|| Subject::all(self.document));
-            return predicate::select(&predicate[..predicate.len() - 1], subjects);
+            return predicate::select(&predicate[..predicate.len() - 1], subjects, &|name| {
+                self.class_members(name)
+            });
         }
         let Some(sum) = token.strip_prefix('{') else { return self.number(token).map(number_text) };
         let sum = &sum[..sum.len() - 1];
@@ -116,9 +128,8 @@ impl<'a> Expander<'a> {
     }
 }
 
-fn word_length(text: &str, dotted: bool) -> usize {
-    text.find(|c: char| !(c.is_alphanumeric() || c == '_' || (dotted && c == '.')))
-        .unwrap_or(text.len())
+fn word_length(text: &str) -> usize {
+    text.find(|c: char| !(c.is_alphanumeric() || c == '_' || c == '.')).unwrap_or(text.len())
 }
 
 struct Calculator<'a, 'd> {
@@ -162,7 +173,7 @@ impl Calculator<'_, '_> {
                 self.take(&[')']).map(|_| inner).ok_or("a parenthesis is not closed".into())
             }
             None => {
-                let (word, rest) = self.rest.split_at(word_length(self.rest, true));
+                let (word, rest) = self.rest.split_at(word_length(self.rest));
                 self.rest = rest;
                 let measured =
                     self.glyph.map(|glyph| self.expander.measure(glyph, word)).transpose()?;

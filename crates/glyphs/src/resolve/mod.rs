@@ -22,7 +22,11 @@ pub use inherited::built_anchors;
 pub use smart::smart_weights;
 use working_glyph::WorkingGlyphs;
 
-pub fn plain_family(document: &Document, warnings: &Diagnostics) -> Result<Family> {
+pub fn plain_family(
+    document: &Document,
+    purpose: features::Purpose,
+    warnings: &Diagnostics,
+) -> Result<Family> {
     let (mut designspace, mapped) = design::frame(document, warnings);
     let mut working_glyphs = WorkingGlyphs::read(document)?;
     alternates::spread_to_composites(&mut working_glyphs);
@@ -38,7 +42,7 @@ pub fn plain_family(document: &Document, warnings: &Diagnostics) -> Result<Famil
 
     let finish = |(master, font): (usize, &mut Font)| {
         colors.add_to(master, font);
-        font.features = features::resolved(document, master, font, &designspace.axes)?;
+        font.features = features::resolved(document, master, font, &designspace.axes, purpose)?;
         anchors::drop_filter(&mut font.lib);
         export_settings::remove_writers(font, document.font());
         export_settings::edit(font, document.master(master), warnings)

@@ -24,11 +24,13 @@ impl Spot {
 
 pub(super) fn continuous(designspace: &Designspace, position: &Position) -> NormalizedLocation {
     let all = designspace.axes.iter().zip(designspace.normalize(position).0);
-    let settle = |value: f64| {
+    let without_noise = |value: f64| {
         if (value - value.round()).abs() < SLACK { value.round() + 0.0 } else { value }
     };
     NormalizedLocation(
-        all.filter(|(axis, _)| !axis.is_discrete()).map(|(_, value)| settle(value)).collect(),
+        all.filter(|(axis, _)| !axis.is_discrete())
+            .map(|(_, value)| without_noise(value))
+            .collect(),
     )
 }
 

@@ -11,24 +11,21 @@ mod swap;
 #[cfg(test)]
 mod tests;
 
-use std::path::Path;
-
+use punchcut_fea::ReadFile;
 use punchcut_model::{Design, Diagnostics, Dict, Family, Font, Instance, Result, Value, keys};
 
+use self::features::FeatureMasters;
 pub use self::features::Includes;
 use self::masters::Spot;
 use self::space::{Space, stops};
 use crate::{substitutions_at, with_names};
-
-/// Reads a file that feature code includes.
-pub type ReadInclude<'a> = &'a (dyn Fn(&Path) -> Result<String> + Sync);
 
 #[derive(Clone, Copy)]
 pub struct InstanceOptions<'a> {
     /// Use the nearest master for a glyph whose masters do not match, in place of failing.
     pub allow_incompatible: bool,
     pub includes: Includes,
-    pub read_include: ReadInclude<'a>,
+    pub read_include: ReadFile<'a>,
 }
 
 /// Makes the fonts for some instances of a family. What they share is worked out once, and any
@@ -37,7 +34,7 @@ pub struct Instancer<'a> {
     family: &'a Family,
     options: InstanceOptions<'a>,
     warnings: &'a Diagnostics,
-    spaces: Vec<(Vec<Design>, Space<'a>)>,
+    spaces: Vec<(Vec<Design>, Space<'a>, FeatureMasters<'a>)>,
     /// Each with its names filled in, and the index of its space.
     instances: Vec<(Instance, usize)>,
 }
@@ -60,7 +57,9 @@ impl<'a> Instancer<'a> {
                 .position(|space| space.0 == here)
                 .unwrap_or(instancer.spaces.len());
             if space == instancer.spaces.len() {
-                instancer.spaces.push((here, Space::new(family, &instance.position, warnings)?));
+                let new = Space::new(family, &instance.position, warnings)?;
+                let features = FeatureMasters::new(&new, &family.designspace, options)?;
+                instancer.spaces.push((here, new, features));
             }
             instancer.instances.push((instance, space));
         }
@@ -70,18 +69,14 @@ impl<'a> Instancer<'a> {
     /// The font for one of the instances given to [`new`](Self::new). Nothing in it is rounded.
     pub fn font(&self, index: usize) -> Result<Font> {
         let (instance, space) = &self.instances[index];
-        let (designspace, space) = (&self.family.designspace, &self.spaces[*space].1);
+        let (designspace, (_, space, features)) = (&self.family.designspace, &self.spaces[*space]);
         let spot = Spot::new(designspace, &instance.position);
         let mut font = Font::default();
         font.layers = vec![self.layer(space, instance, &spot)?];
         font.kerning = space.kerning.1.at(&space.kerning.0.masters.weights(&spot.x));
         font.groups.clone_from(&space.font().groups);
-        font.features = features::resolve(
-            &space.font().features,
-            designspace,
-            &instance.position,
-            self.options,
-        )?;
+        font.features =
+            features.at(designspace, &instance.position, self.options.includes, self.warnings)?;
         font.data.clone_from(&space.font().data);
         font.lib = self.lib(space, instance, &spot);
 

@@ -1,3 +1,4 @@
+use std::path::Path;
 use std::sync::Arc;
 
 use kurbo::Affine;
@@ -192,7 +193,10 @@ fn features(code: &str) -> Result<String> {
     let mut family = family();
     master(&mut family, "light").features.text = code.into();
     let text = make(&family, instance(300.0))?.features.text;
-    Ok(text.split_whitespace().collect::<Vec<_>>().join(" "))
+    Ok(punchcut_fea::markers::without_markers(&text)
+        .split_whitespace()
+        .collect::<Vec<_>>()
+        .join(" "))
 }
 
 #[test]
@@ -202,7 +206,7 @@ fn variable_feature_code_is_resolved() {
             "pos a <0 0 (wght=100:-10 wght=1n:-50) 0>; # (wght=1:1)",
             "pos a <0 0 -20 0>; # (wght=1:1)",
         ),
-        ("include(plain.fea); include( varied.fea );", "include(plain.fea); pos a 20 ;"),
+        ("include(plain.fea); include( varied.fea );", "sub a by b; pos a 20 ;"),
         (
             "conditionset lo { wght 100 400; } lo; conditionset hi { wght 500 900; } hi;
              variation rvrn hi { sub a by c; } rvrn; variation rvrn lo { sub a by b; } rvrn;",

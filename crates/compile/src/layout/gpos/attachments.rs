@@ -6,8 +6,13 @@ use super::packer::{Metric, Object, ObjectId, Packer, Subtables};
 use crate::binary::Put;
 use crate::prepare::GlyphId;
 
-/// An x and a y.
-pub(in crate::layout) type AnchorPoint = [Metric; 2];
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(in crate::layout) struct AnchorPoint {
+    pub x: Metric,
+    pub y: Metric,
+    /// The point of the outline that the anchor follows when the glyph is hinted.
+    pub contour_point: Option<u16>,
+}
 
 /// What marks attach to, with the number of its lookup type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -21,12 +26,18 @@ pub(in crate::layout) enum Target {
 /// Only a ligature has more than one component.
 pub(in crate::layout) type TargetRow = (GlyphId, Vec<Vec<Option<AnchorPoint>>>);
 
-fn anchor(packer: &mut Packer, [x, y]: AnchorPoint) -> ObjectId {
-    let varies = x.deltas.is_some() || y.deltas.is_some();
-    let mut object = Object::of([if varies { 3 } else { 1 }, x.value as u16, y.value as u16]);
-    if varies {
+fn anchor(packer: &mut Packer, AnchorPoint { x, y, contour_point }: AnchorPoint) -> ObjectId {
+    let start = |format: u16| Object::of([format, x.value as u16, y.value as u16]);
+    let mut object;
+    if x.has_device() || y.has_device() {
+        object = start(3);
         object.link(packer.device(x));
         object.link(packer.device(y));
+    } else if let Some(point) = contour_point {
+        object = start(2);
+        object.bytes.u16(point);
+    } else {
+        object = start(1);
     }
     packer.add(object)
 }

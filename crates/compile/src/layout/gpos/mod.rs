@@ -1,27 +1,29 @@
 //! Joins generated lookups with hand-written ones into the `GPOS` table.
 //!
-//! write-fonts lays out everything but the generated subtables. Each of those is first an
+//! write-fonts lays out the lists and the contextual lookups. Each other subtable is first an
 //! extension record with a stand-in behind it, and is then pointed at bytes after the table's end.
 
 mod attachments;
 mod packer;
 mod pairs;
+mod values;
 
 use punchcut_model::{Diagnostic, Result};
 use write_fonts::tables::gdef::{Gdef, MarkGlyphSets};
 use write_fonts::tables::gpos::{
-    ExtensionPosFormat1, ExtensionSubtable, Gpos, PositionLookup, SinglePos, ValueRecord,
+    ExtensionPosFormat1, ExtensionSubtable, Gpos, PositionLookup, SinglePos,
 };
 use write_fonts::tables::layout::{CoverageTable, Lookup, LookupFlag, LookupList};
 use write_fonts::types::GlyphId16;
 
 pub(super) use self::attachments::{AnchorPoint, Target, TargetRow, pack_cursive, pack_marks};
 pub(super) use self::packer::{Metric, Packer, Subtables};
-pub(super) use self::pairs::{ClassRow, GlyphPair, Kern, pack_kerning};
-use super::contexts::visit_positioning;
+pub(super) use self::pairs::{ClassRow, GlyphPair, Kern, PairAdjustment, PairValue, pack_kerning};
+pub(super) use self::values::{ValueRecord, pack_adjustments};
+use super::code::{PositionLookups, WrittenLookup};
 use super::generator::{Generated, PackedLookup};
-use super::registry::Registry;
 use crate::binary::{Table, dump};
+use crate::job::Job;
 use crate::prepare::GlyphId;
 
 /// Where a lookup of the finished table comes from.
@@ -33,25 +35,19 @@ enum Slot {
 
 /// The table, unless it would be empty. Mark filtering sets are added to `gdef`.
 pub(super) fn table(
-    handwritten: Option<Gpos>,
+    job: &Job<'_>,
+    handwritten: &PositionLookups,
     generated: &Generated,
     gdef: &mut Gdef,
-    max_context: &mut usize,
 ) -> Result<Option<Table>> {
-    if handwritten.is_none() && generated.lookups.is_empty() {
+    let mut registry = handwritten.registry.clone();
+    if handwritten.len() == 0 && registry.systems.is_empty() && generated.lookups.is_empty() {
         return Ok(None);
     }
-    let mut gpos = handwritten.unwrap_or_default();
-    let mut registry = Registry::read(
-        gpos.script_list.as_ref(),
-        gpos.feature_list.as_ref(),
-        gpos.feature_variations.as_ref(),
-    );
-    let mut compiled =
-        gpos.lookup_list.as_mut().map(|list| std::mem::take(&mut list.lookups)).unwrap_or_default();
-    let first_coded = compiled.len().saturating_sub(generated.feature_code_lookups);
+    let first_coded = handwritten.len().saturating_sub(generated.feature_code_lookups);
     let slots = order(first_coded, generated);
-    if slots.len().max(generated.packer.starts.len()) > usize::from(u16::MAX) {
+    let subtable_count = handwritten.packer.starts.len() + generated.packer.starts.len();
+    if slots.len().max(subtable_count) > usize::from(u16::MAX) {
         return Err(Diagnostic::error("the font has more lookups than OpenType allows").into());
     }
 
@@ -59,7 +55,7 @@ pub(super) fn table(
         Slot::Handwritten(index) => Some(index),
         Slot::New(index) => generated.lookups[index].coded.map(|coded: usize| first_coded + coded),
     };
-    let (mut moved, mut placed) = (vec![0; compiled.len()], vec![0; generated.lookups.len()]);
+    let (mut moved, mut placed) = (vec![0; handwritten.len()], vec![0; generated.lookups.len()]);
     for (&slot, position) in slots.iter().zip(0..) {
         compiled_index(slot).inspect(|&index| moved[index] = position);
         if let Slot::New(index) = slot {
@@ -71,40 +67,29 @@ pub(super) fn table(
         registry.add(
             *system,
             *feature,
-            &lookups.iter().map(|&index| placed[index]).collect::<Vec<_>>(),
+            &Vec::from_iter(lookups.iter().map(|&index| placed[index])),
         );
     }
-    for lookup in &mut compiled {
-        visit_positioning(lookup, &mut |length, calls| {
-            *max_context = length.max(*max_context);
-            calls
-                .iter_mut()
-                .for_each(|c| c.lookup_list_index = moved[usize::from(c.lookup_list_index)]);
-        });
-    }
 
-    let packed = |slot| match slot {
-        Slot::Handwritten(_) => None,
-        Slot::New(index) => generated.lookups[index].packed.as_ref(),
-    };
-    let lookup = |&slot: &Slot| match packed(slot) {
-        Some(packed) => stand_in(packed, gdef).into(),
-        None => std::mem::take(&mut compiled[compiled_index(slot).unwrap_or_default()]),
-    };
-    let (scripts, features, variations) = registry.write();
-    let mut gpos =
-        Gpos::new(scripts, features, LookupList { lookups: slots.iter().map(lookup).collect() });
-    gpos.feature_variations = variations.into();
-    let (tag, mut bytes) = dump(b"GPOS", &gpos)?;
-    bytes.resize(bytes.len().next_multiple_of(2), 0);
-    for (position, packed) in
-        slots.iter().enumerate().filter_map(|(i, &slot)| Some((i, packed(slot)?)))
-    {
-        redirect(&mut bytes, position, &packed.subtables, &generated.packer);
-        *max_context = (*max_context).max(if packed.subtables.lookup_type == 2 { 2 } else { 0 });
+    let mut compiled = handwritten.written(&moved);
+    let mut lookups = PackedLookups::new([&handwritten.packer, &generated.packer]);
+    for &slot in &slots {
+        if let Slot::New(index) = slot
+            && let Some(packed) = &generated.lookups[index].packed
+        {
+            lookups.push_packed(packed, handwritten.packer.starts.len(), gdef);
+            continue;
+        }
+        match &mut compiled[compiled_index(slot).unwrap_or_default()] {
+            WrittenLookup::Packed(packed) => lookups.push_packed(packed, 0, gdef),
+            WrittenLookup::Contextual(lookup) => lookups.list.push(std::mem::take(lookup)),
+        }
     }
-    bytes.extend_from_slice(&generated.packer.bytes);
-    Ok(Some((tag, bytes)))
+    let (scripts, features, variations) = registry.write(job.designspace);
+    let mut gpos = Gpos::new(scripts, features, LookupList::new(std::mem::take(&mut lookups.list)));
+    gpos.feature_variations = variations.into();
+    let (tag, bytes) = dump(b"GPOS", &gpos)?;
+    Ok(Some((tag, lookups.append_to(bytes))))
 }
 
 /// New lookups go at their marker, and otherwise after the hand-written ones.
@@ -118,19 +103,52 @@ fn order(handwritten: usize, generated: &Generated) -> Vec<Slot> {
     slots
 }
 
-fn stand_in(packed: &PackedLookup, gdef: &mut Gdef) -> PositionLookup {
-    // Each differs from the others, or write-fonts would merge them.
-    let subtable = |&id: &usize| {
-        let value = ValueRecord::new().with_x_advance(id as i16);
-        let single = SinglePos::format_1(CoverageTable::format_1(Vec::new()), value);
-        ExtensionSubtable::Single(ExtensionPosFormat1::new(1, single))
-    };
-    let mut lookup = Lookup::new(packed.flags, packed.subtables.ids.iter().map(subtable).collect());
-    if let Some(marks) = &packed.mark_filter {
-        lookup.lookup_flag |= LookupFlag::USE_MARK_FILTERING_SET;
-        lookup.mark_filtering_set = Some(filter_set(gdef, marks));
+/// The lookups of the table, and the subtables that its stand-ins are for.
+struct PackedLookups<'a> {
+    list: Vec<PositionLookup>,
+    /// Their subtables are numbered on from the one to the other.
+    packers: [&'a Packer; 2],
+    /// By the position of their lookup.
+    stood_in_for: Vec<(usize, Subtables)>,
+}
+
+impl<'a> PackedLookups<'a> {
+    fn new(packers: [&'a Packer; 2]) -> Self {
+        Self { list: Vec::new(), packers, stood_in_for: Vec::new() }
     }
-    PositionLookup::Extension(lookup)
+
+    /// `first_id` is the number of the first subtable of the lookup's packer.
+    fn push_packed(&mut self, packed: &PackedLookup, first_id: usize, gdef: &mut Gdef) {
+        let ids: Vec<_> = packed.subtables.ids.iter().map(|id| first_id + id).collect();
+        let mut lookup = Lookup::new(packed.flags, ids.iter().map(|&id| stand_in(id)).collect());
+        if let Some(marks) = &packed.mark_filter {
+            lookup.lookup_flag |= LookupFlag::USE_MARK_FILTERING_SET;
+            lookup.mark_filtering_set = Some(filter_set(gdef, marks));
+        }
+        self.stood_in_for.push((self.list.len(), Subtables { ids, ..packed.subtables }));
+        self.list.push(PositionLookup::Extension(lookup));
+    }
+
+    /// Adds the subtables to the end of `table`, and points the extension records at them.
+    fn append_to(&self, mut table: Vec<u8>) -> Vec<u8> {
+        table.resize(table.len().next_multiple_of(2), 0);
+        let mut starts = Vec::new();
+        for packer in self.packers {
+            starts.extend(packer.starts.iter().map(|start| table.len() + start));
+            table.extend_from_slice(&packer.bytes);
+        }
+        for (position, subtables) in &self.stood_in_for {
+            redirect(&mut table, *position, subtables, &starts);
+        }
+        table
+    }
+}
+
+/// Each differs from the others, or write-fonts would merge them.
+fn stand_in(id: usize) -> ExtensionSubtable {
+    let value = write_fonts::tables::gpos::ValueRecord::new().with_x_advance(id as i16);
+    let single = SinglePos::format_1(CoverageTable::format_1(Vec::new()), value);
+    ExtensionSubtable::Single(ExtensionPosFormat1::new(1, single))
 }
 
 fn filter_set(gdef: &mut Gdef, marks: &[GlyphId]) -> u16 {
@@ -143,15 +161,15 @@ fn filter_set(gdef: &mut Gdef, marks: &[GlyphId]) -> u16 {
     }) as u16
 }
 
-/// Points the extension records of the lookup at `position` to where its subtables will be.
-fn redirect(table: &mut [u8], position: usize, subtables: &Subtables, packer: &Packer) {
+/// Points the extension records of the lookup at `position` to the starts of its subtables.
+fn redirect(table: &mut [u8], position: usize, subtables: &Subtables, starts: &[usize]) {
     let follow = |table: &[u8], base: usize, field: usize| {
         base + usize::from(u16::from_be_bytes([table[base + field], table[base + field + 1]]))
     };
     let lookup = follow(table, follow(table, 0, 8), 2 + 2 * position);
     for (index, &id) in subtables.ids.iter().enumerate() {
         let record = follow(table, lookup, 6 + 2 * index);
-        let offset = (table.len() + packer.starts[id] - record) as u32;
+        let offset = (starts[id] - record) as u32;
         table[record + 2..record + 4].copy_from_slice(&subtables.lookup_type.to_be_bytes());
         table[record + 4..record + 8].copy_from_slice(&offset.to_be_bytes());
     }

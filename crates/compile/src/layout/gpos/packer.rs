@@ -4,8 +4,12 @@
 //! once, and an object always lies before those that it points to. Lookups reach the chunks
 //! through 32-bit extension offsets, so no amount of kerning can overflow.
 
+use std::num::NonZeroU16;
+
+use punchcut_fea::syntax::Device;
 use punchcut_model::{Diagnostic, Result, Set};
 use punchcut_tables::lists;
+use write_fonts::tables::layout;
 
 use crate::binary::Put;
 use crate::deltas::DeltaIndex;
@@ -19,9 +23,23 @@ const VARIATION_INDEX_FORMAT: u16 = 0x8000;
 pub(in crate::layout) struct Metric {
     pub value: i16,
     pub deltas: Option<DeltaIndex>,
+    /// Which of the packer's device tables corrects it at some sizes, counted from 1.
+    pub device: Option<NonZeroU16>,
+}
+
+impl Metric {
+    pub fn fixed(value: i16) -> Self {
+        Self { value, deltas: None, device: None }
+    }
+
+    /// Whether a table stands beside the number.
+    pub fn has_device(self) -> bool {
+        self.deltas.is_some() || self.device.is_some()
+    }
 }
 
 /// The subtables of one lookup.
+#[derive(Clone)]
 pub(in crate::layout) struct Subtables {
     pub lookup_type: u16,
     /// Indices into [`Packer::starts`].
@@ -32,7 +50,7 @@ pub(in crate::layout) struct Subtables {
 pub(super) struct ObjectId(u32);
 
 /// A table whose offsets are still to be filled in.
-#[derive(Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub(super) struct Object {
     pub bytes: Vec<u8>,
     links: Vec<(u32, ObjectId)>,
@@ -50,7 +68,7 @@ impl Object {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(in crate::layout) struct Packer {
     /// The finished chunks.
     pub bytes: Vec<u8>,
@@ -61,9 +79,15 @@ pub(in crate::layout) struct Packer {
     size: usize,
     roots: Vec<ObjectId>,
     devices: punchcut_model::Map<DeltaIndex, ObjectId>,
+    /// The device tables of feature code.
+    corrections: Vec<Device>,
 }
 
 impl Packer {
+    pub fn with_devices(corrections: Vec<Device>) -> Self {
+        Self { corrections, ..Self::default() }
+    }
+
     pub(super) fn add(&mut self, object: Object) -> ObjectId {
         let length = object.bytes.len();
         let (index, is_new) = self.objects.insert_full(object);
@@ -71,8 +95,11 @@ impl Packer {
         ObjectId(index as u32)
     }
 
-    /// The table that points a varying number at its deltas.
+    /// The table that points a varying number at its deltas, or that corrects it at some sizes.
     pub(super) fn device(&mut self, metric: Metric) -> Option<ObjectId> {
+        if let Some(number) = metric.device {
+            return Some(self.add(device_table(&self.corrections[usize::from(number.get()) - 1])));
+        }
         let index = metric.deltas?;
         if let Some(&known) = self.devices.get(&index) {
             return Some(known);
@@ -137,4 +164,16 @@ impl Packer {
         self.devices.clear();
         self.size = 0;
     }
+}
+
+/// The sizes between those that are stated get no correction.
+fn device_table(steps: &[(u16, i8)]) -> Object {
+    let sizes = || steps.iter().map(|step| step.0);
+    let (first, last) = (sizes().min().unwrap_or(0), sizes().max().unwrap_or(0));
+    let mut all = vec![0; usize::from(last - first) + 1];
+    for &(size, pixels) in steps {
+        all[usize::from(size - first)] = pixels;
+    }
+    let table = layout::Device::new(first, last, &all);
+    Object::of([first, last, table.delta_format as u16].into_iter().chain(table.delta_value))
 }

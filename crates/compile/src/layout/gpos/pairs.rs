@@ -3,13 +3,10 @@
 use punchcut_model::{Map, Result};
 
 use super::packer::{Metric, Object, ObjectId, Packer, Subtables};
+use super::values::{ValueRecord, X_ADVANCE, format_of, write_record};
 use crate::binary::Put;
 use crate::prepare::GlyphId;
 
-const X_PLACEMENT: u16 = 0x01;
-const X_ADVANCE: u16 = 0x04;
-/// The device flag of a field is its own flag, this many bits up.
-const DEVICE_SHIFT: u16 = 4;
 /// Pairs are first cut into runs of this many, since most such runs fit a subtable.
 const PAIRS_PER_RUN: usize = 6000;
 
@@ -20,19 +17,54 @@ pub(in crate::layout) struct Kern {
     pub right_to_left: bool,
 }
 
-pub(in crate::layout) type GlyphPair = (GlyphId, GlyphId, Kern);
+/// What feature code can give to a pair.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(in crate::layout) struct PairAdjustment {
+    pub first: ValueRecord,
+    /// With this record, even one of zeros, the second glyph cannot start another pair.
+    pub second: Option<ValueRecord>,
+}
+
+/// What a subtable stores for a pair.
+pub(in crate::layout) trait PairValue: Copy + Default {
+    fn adjustment(self) -> PairAdjustment;
+
+    /// The fields that the two records need. A record that is there has at least one.
+    fn formats(self) -> [u16; 2] {
+        let PairAdjustment { first, second } = self.adjustment();
+        let format =
+            |record| Some(format_of(&record)).filter(|&bits| bits != 0).unwrap_or(X_ADVANCE);
+        [format(first), second.map_or(0, format)]
+    }
+}
+
+impl PairValue for PairAdjustment {
+    fn adjustment(self) -> Self {
+        self
+    }
+}
+
+impl PairValue for Kern {
+    fn adjustment(self) -> PairAdjustment {
+        let none = Metric::default();
+        let placement = if self.right_to_left { self.amount } else { none };
+        PairAdjustment { first: [placement, none, self.amount, none], second: None }
+    }
+}
+
+pub(in crate::layout) type GlyphPair<V = Kern> = (GlyphId, GlyphId, V);
 
 /// A first class, and its kerning against second classes, given by index.
-pub(in crate::layout) struct ClassRow<'a> {
+pub(in crate::layout) struct ClassRow<'a, V = Kern> {
     pub glyphs: &'a [GlyphId],
-    pub kerns: Vec<(usize, Kern)>,
+    pub kerns: Vec<(usize, V)>,
 }
 
 /// The subtables for pairs in glyph order, and then for classes, which they thus override.
-pub(in crate::layout) fn pack_kerning(
+pub(in crate::layout) fn pack_kerning<V: PairValue>(
     packer: &mut Packer,
-    pairs: &[GlyphPair],
-    rows: &[ClassRow<'_>],
+    pairs: &[GlyphPair<V>],
+    rows: &[ClassRow<'_, V>],
     second_classes: &[&[GlyphId]],
 ) -> Result<Subtables> {
     let mut ids = Vec::new();
@@ -50,30 +82,26 @@ pub(in crate::layout) fn pack_kerning(
     Ok(Subtables { lookup_type: 2, ids })
 }
 
-fn value_format(kerns: impl Iterator<Item = Kern>) -> u16 {
-    kerns.fold(X_ADVANCE, |format, kern| {
-        let fields = X_ADVANCE | if kern.right_to_left { X_PLACEMENT } else { 0 };
-        format | fields | if kern.amount.deltas.is_some() { fields << DEVICE_SHIFT } else { 0 }
-    })
+fn value_format<V: PairValue>(values: impl Iterator<Item = V>) -> [u16; 2] {
+    values.map(V::formats).fold([0; 2], |all, own| [all[0] | own[0], all[1] | own[1]])
 }
 
-fn write_value(packer: &mut Packer, object: &mut Object, format: u16, kern: Kern) {
-    let placement = if kern.right_to_left { kern.amount } else { Metric::default() };
-    let fields = [(X_PLACEMENT, placement), (X_ADVANCE, kern.amount)];
-    for (_, metric) in fields.iter().filter(|field| format & field.0 != 0) {
-        object.bytes.i16(metric.value);
-    }
-    for (_, metric) in fields.iter().filter(|field| format & (field.0 << DEVICE_SHIFT) != 0) {
-        object.link(packer.device(*metric));
+fn write_value(packer: &mut Packer, object: &mut Object, formats: [u16; 2], value: impl PairValue) {
+    let PairAdjustment { first, second } = value.adjustment();
+    write_record(packer, object, formats[0], &first);
+    if formats[1] != 0 {
+        write_record(packer, object, formats[1], &second.unwrap_or_default());
     }
 }
 
-fn write_glyph_pairs(packer: &mut Packer, pairs: &[GlyphPair]) -> ObjectId {
+fn write_glyph_pairs<V: PairValue>(packer: &mut Packer, pairs: &[GlyphPair<V>]) -> ObjectId {
     let format = value_format(pairs.iter().map(|pair| pair.2));
     let sets: Vec<_> = pairs.chunk_by(|a, b| a.0 == b.0).collect();
     let mut subtable = Object::of([1]);
     subtable.link(packer.coverage(&sets.iter().map(|set| set[0].0).collect::<Vec<_>>()));
-    [format, 0, sets.len() as u16].into_iter().for_each(|field| subtable.bytes.u16(field));
+    [format[0], format[1], sets.len() as u16]
+        .into_iter()
+        .for_each(|field| subtable.bytes.u16(field));
     for set in sets {
         let mut object = Object::of([set.len() as u16]);
         for &(_, second, kern) in set {
@@ -85,9 +113,9 @@ fn write_glyph_pairs(packer: &mut Packer, pairs: &[GlyphPair]) -> ObjectId {
     packer.add(subtable)
 }
 
-fn write_classes(
+fn write_classes<V: PairValue>(
     packer: &mut Packer,
-    rows: &[ClassRow<'_>],
+    rows: &[ClassRow<'_, V>],
     second_classes: &[&[GlyphId]],
 ) -> ObjectId {
     let kerns = || rows.iter().flat_map(|row| &row.kerns);
@@ -105,14 +133,14 @@ fn write_classes(
         sorted_members(rows.iter().zip(0..=u16::MAX).map(|(row, class)| (row.glyphs, class)));
     let mut subtable = Object::of([2]);
     subtable.link(packer.coverage(&firsts.iter().map(|&(id, _)| id).collect::<Vec<_>>()));
-    [format, 0].into_iter().for_each(|field| subtable.bytes.u16(field));
+    subtable.bytes.words(format);
     firsts.retain(|&(_, class)| class != 0);
     subtable.link(packer.class_def(&firsts));
     subtable.link(second_def);
     [rows.len(), columns.len() + 1].into_iter().for_each(|count| subtable.bytes.u16(count as u16));
-    let mut cells = vec![Kern::default(); columns.len() + 1];
+    let mut cells = vec![V::default(); columns.len() + 1];
     for row in rows {
-        cells.fill(Kern::default());
+        cells.fill(V::default());
         row.kerns.iter().for_each(|&(second, kern)| cells[usize::from(columns[&second])] = kern);
         cells.iter().for_each(|&kern| write_value(packer, &mut subtable, format, kern));
         if subtable.bytes.len() > usize::from(u16::MAX) && rows.len() > 1 {

@@ -211,8 +211,10 @@ pub(super) fn read(generator: &mut Generator<'_>, quantum: f64) -> Result<Pairs>
             *value = round(quantum * round(stated.value(&sides, pair, master) / quantum));
             whole::<i16>(*value, "a kerning value")?;
         }
-        let amount =
-            Metric { value: values[0] as i16, deltas: generator.out.deltas.add(&model, &values) };
+        let amount = Metric {
+            deltas: generator.out.deltas.add(&model, &values),
+            ..Metric::fixed(values[0] as i16)
+        };
         if amount != Metric::default() || !matches!(pair, [Side::Class(_), Side::Class(_)]) {
             list.push((pair, amount));
         }

@@ -1,10 +1,12 @@
 //! Reads the `head`, `hhea`, `vhea` and `OS/2` blocks of feature code as font info.
 
-use fea_rs::{Kind, ParseTree};
-use punchcut_model::{Info, Value};
+use punchcut_fea::syntax::{FeatureFile, Field};
+use punchcut_model::{Info, Value, round};
 use punchcut_tables::os2_ranges::code_page_bit;
 
+use super::text::{FeatureCode, Mixture};
 use crate::font_info::{LOWER_OPTICAL_SIZE, REVISION, UPPER_OPTICAL_SIZE};
+use crate::job::Job;
 
 /// Keywords that take one number.
 const NUMBERS: [(&str, &str); 19] = [
@@ -29,44 +31,51 @@ const NUMBERS: [(&str, &str); 19] = [
     ("UpperOpSize", UPPER_OPTICAL_SIZE),
 ];
 
-pub(super) fn read(tree: &ParseTree) -> Info {
-    let mut info = Info::default();
-    let blocks =
-        [Kind::HeadTableNode, Kind::HheaTableNode, Kind::VheaTableNode, Kind::Os2TableNode];
-    let root = tree.typed_root();
-    for block in
-        root.statements().filter(|s| blocks.contains(&s.kind())).filter_map(|s| s.as_node())
-    {
-        let tokens =
-            block.iter_tokens().filter(|t| !matches!(t.kind, Kind::Comment | Kind::Whitespace));
-        let words: Vec<_> = tokens.map(|token| token.as_str()).collect();
-        for statement in words.split(|word| matches!(*word, "{" | "}" | ";")) {
-            if let [keyword, arguments @ ..] = statement {
-                set(&mut info, keyword, arguments);
-            }
+/// For each master of the job, the font info that its table blocks set.
+pub(super) fn of_masters(
+    job: &Job<'_>,
+    code: &FeatureCode,
+    files: &[FeatureFile<'_>],
+) -> Vec<Info> {
+    let infos: Vec<_> = files.iter().map(read).collect();
+    if let Mixture::Shares(shares) = &code.mixture {
+        return vec![blended(&infos, shares)];
+    }
+    let of_master = |master| code.text_of(master).map(|text| infos[text].clone());
+    (0..job.masters.len()).map(|master| of_master(master).unwrap_or_default()).collect()
+}
+
+/// The default's values, with each metric that all masters state interpolated.
+fn blended(infos: &[Info], shares: &[f64]) -> Info {
+    let mut blended = infos[0].clone();
+    for (_, key) in NUMBERS.iter().filter(|(keyword, _)| punchcut_fea::is_metric_field(keyword)) {
+        let terms = infos.iter().zip(shares).map(|(info, share)| Some(info.number(key)? * share));
+        if let Some(sum) = terms.sum::<Option<f64>>() {
+            blended.set(key, round(sum));
         }
+    }
+    blended
+}
+
+fn read(file: &FeatureFile<'_>) -> Info {
+    let mut info = Info::default();
+    for field in &file.tables.fields {
+        set(&mut info, field);
     }
     info
 }
 
-fn number(word: &str) -> Option<f64> {
-    match word.strip_prefix("0x").or(word.strip_prefix("0X")) {
-        Some(digits) => u32::from_str_radix(digits, 16).ok().map(f64::from),
-        None => word.parse().ok(),
-    }
-}
-
-fn set(info: &mut Info, keyword: &str, arguments: &[&str]) {
-    let numbers = || arguments.iter().filter_map(|word| number(word));
+fn set(info: &mut Info, field: &Field<'_>) {
+    let (keyword, numbers) = (field.keyword, || field.numbers.iter().copied());
     let (key, value): (_, Value) = match (keyword, numbers().next()) {
-        ("Vendor", _) => ("openTypeOS2VendorID", arguments.concat().trim_matches('"').into()),
+        ("Vendor", _) => ("openTypeOS2VendorID", field.text.into()),
         ("Panose", _) => ("openTypeOS2Panose", numbers().collect()),
         ("UnicodeRange", _) => ("openTypeOS2UnicodeRanges", numbers().collect()),
         ("CodePageRange", _) => {
             let bits = numbers().filter_map(|page| code_page_bit(page as u16));
             ("openTypeOS2CodePageRanges", bits.map(i64::from).collect())
         }
-        ("FSType", Some(flags)) => {
+        ("FSType" | "fsType", Some(flags)) => {
             ("openTypeOS2Type", (0..16_i64).filter(|bit| flags as i64 >> bit & 1 == 1).collect())
         }
         ("FamilyClass", Some(class)) => (
