@@ -73,6 +73,7 @@ class Layer(BaseObject, objects.Layer, kind="Layer"):
         self._classes = chosen_classes(**{k: v for k, v in locals().items() if k.endswith("Class")})
         self._news = _external_changes.News()
         objects.Layer.__init__(self, "")
+        self.__dict__["_name"] = None
         if glyphSet is not None:
             self._take(objects.Layer.read("", glyphSet)._value())
         self._parent = layerSet
