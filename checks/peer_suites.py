@@ -27,6 +27,8 @@ from typing import NamedTuple
 CHECKS = Path(__file__).resolve().parent
 ARCHIVES = CHECKS.parent / "target" / "peer-suites"
 VERSIONS = {"fonttools": "4.69.1", "ufolib2": "0.19.1", "ufo2ft": "3.11.0"}
+# This asks for the name of ufoLib2's own module in a `repr`, which a stand-in should not claim.
+EXCUSED = {"tests/objects/test_glyph.py::test_glyph_repr"}
 
 
 class Suite(NamedTuple):
@@ -109,6 +111,8 @@ def run(suite: Suite, on_peer: bool, verbose: bool) -> Counter[str]:
             outcome = "without punchcut"
             if verbose:
                 print(f"{name} runs none of punchcut's code")
+        elif outcome == "failed" and name in EXCUSED:
+            outcome = "excused"
         elif outcome == "failed" and test["private"]:
             outcome = "private"
         counts[outcome] += 1
@@ -119,7 +123,7 @@ def required(suite: Suite, counts: Counter[str]) -> int:
     """How many tests must pass. Those that need no punchcut cannot, and are not asked to."""
     reachable = suite.on_peer - counts["without punchcut"]
     if suite.share is None:
-        return reachable - counts["private"]
+        return reachable - counts["private"] - counts["excused"]
     return min(math.ceil(suite.share * suite.on_peer), reachable)
 
 
@@ -139,10 +143,11 @@ def main() -> int:
         needed = required(suite, counts)
         is_met = counts["passed"] >= needed > 0
         failed += not is_met
+        failures = counts["failed"] + counts["private"] + counts["excused"]
         print(
             f"{'ok  ' if is_met else 'FAIL'} {suite.name}: {counts['passed']} of {suite.on_peer}"
-            f" pass, and {needed} must; {counts['failed'] + counts['private']} fail"
-            f" ({counts['private']} of them use private names), {counts['skipped']} are skipped,"
+            f" pass, and {needed} must; {failures} fail ({counts['private']} use private names,"
+            f" {counts['excused']} are excused), {counts['skipped']} are skipped,"
             f" {counts['without punchcut']} run none of punchcut's code"
         )
     print(f"{len(suites) - failed} passed, {failed} failed, {len(SUITES) - len(suites)} skipped")

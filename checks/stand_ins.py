@@ -5,6 +5,7 @@ the outcome of each test goes as JSON to the file that `PUNCHCUT_OUTCOMES` names
 """
 
 import importlib
+import importlib.util
 import inspect
 import json
 import os
@@ -98,6 +99,11 @@ def redirect(packages: Sequence[str]) -> None:
     if loaded:
         raise RuntimeError(f"{loaded} were imported before they could be replaced")
     sys.meta_path.insert(0, Redirection(packages))
+    if "fontTools.varLib.models" in packages:
+        # The package around it is a compiler that needs the real module, so it is left empty.
+        spec = importlib.util.find_spec("fontTools.varLib")
+        assert spec, "fontTools is not installed"
+        sys.modules[spec.name] = importlib.util.module_from_spec(spec)
 
 
 class Outcomes:

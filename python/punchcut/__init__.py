@@ -1,8 +1,8 @@
 """Open, script, interpolate and compile UFO, designspace and Glyphs sources.
 
-The modules `objects`, `parts`, `ufolib`, `designspace`, `cu2qu` and `models` stand in for the
-libraries that existing scripts import, and so do `glyphtools` and `history`. `tools` has checks,
-proofs and colour layers, and `tables` opens compiled fonts.
+The modules `objects`, `defcon`, `parts`, `ufolib`, `designspace`, `cu2qu` and `models` stand in
+for the libraries that existing scripts import, and so do `glyphtools` and `history`. `tools` has
+checks, proofs and colour layers, and `tables` opens compiled fonts.
 """
 
 from importlib import import_module

@@ -193,7 +193,7 @@ def adapter(font: Any) -> Adapter:
         return _Compiled(font)
     if hasattr(font, "default_master"):
         return _Babelfont(font)
-    if hasattr(getattr(font, "font", None), "masters") and hasattr(font, "id"):
+    if hasattr(font, "axes") and hasattr(getattr(font, "font", None), "masters"):
         return _GlyphsMaster(font)
     if all(hasattr(font, name) for name in ("lib", "features", "keys")):
         return Adapter(font)

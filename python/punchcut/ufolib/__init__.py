@@ -30,6 +30,18 @@ UFOReaderWriter = UFOWriter
 haveFS = False
 """A UFO is opened by its path, and never as a file system object."""
 
+DEFAULT_GLYPHS_DIRNAME = "glyphs"
+DATA_DIRNAME = "data"
+IMAGES_DIRNAME = "images"
+METAINFO_FILENAME = "metainfo.plist"
+FONTINFO_FILENAME = "fontinfo.plist"
+LIB_FILENAME = "lib.plist"
+GROUPS_FILENAME = "groups.plist"
+KERNING_FILENAME = "kerning.plist"
+FEATURES_FILENAME = "features.fea"
+LAYERCONTENTS_FILENAME = "layercontents.plist"
+LAYERINFO_FILENAME = "layerinfo.plist"
+
 __all__ = [
     "DEFAULT_LAYER_NAME",
     "GLIFFormatVersion",

@@ -26,6 +26,9 @@ __all__ = [
     "writeGlyphToString",
 ]
 
+CONTENTS_FILENAME = "contents.plist"
+LAYERINFO_FILENAME = "layerinfo.plist"
+
 
 def glyphNameToFileName(glyphName: str, existingFileNames: Collection[str] | None) -> str:
     """The file name for a glyph, kept apart from those given in lower case."""
