@@ -152,8 +152,16 @@ impl FontData {
         Ok(Self(Arc::new(font)))
     }
 
-    fn save(&self, py: Python<'_>, path: PathBuf, overwrite: bool, version: u8) -> PyResult<()> {
-        let options = save_options(overwrite, version);
+    fn save(
+        &self,
+        py: Python<'_>,
+        path: PathBuf,
+        overwrite: bool,
+        version: u8,
+        validate: bool,
+    ) -> PyResult<()> {
+        let mut options = save_options(overwrite, version);
+        options.unchecked = !validate;
         long(py, || punchcut_formats::save_font(&self.0, &path, &options, &WARNINGS).map(drop))
     }
 }

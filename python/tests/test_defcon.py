@@ -261,3 +261,15 @@ def test_a_moved_ufo_can_be_followed(ufo):
     font.path = shutil.move(ufo, ufo.with_name("Moved.ufo"))
     font.save()
     assert defcon.Font(font.path)["A"].width == 3 and len(font["B"]) and not ufo.exists()
+
+
+def test_wrong_values_are_saved_only_without_validation(tmp_path):
+    font, path = Font(), tmp_path / "Wrong.ufo"
+    font.groups.update({"public.kern1.a": ["a"], "public.kern1.b": ["a"]})
+    with pytest.raises(punchcut.Error):
+        font.save(path)
+    assert not path.exists()
+    font.ufoLibWriteValidate = False
+    with pytest.warns(punchcut.SourceWarning):
+        font.save(path)
+    assert "public.kern1.b" in (path / "groups.plist").read_text()

@@ -152,7 +152,8 @@ class Font(FontState, SourceHistory, kind="Font"):
         if validate:
             self._validate()
         target = None if path is None else os.path.normpath(os.fsdecode(path))
-        self._save(target, overwrite, 3, None if structure is None else structure == "zip")
+        zipped = None if structure is None else structure == "zip"
+        self._save(target, overwrite, 3, zipped, validate)
 
     def close(self) -> None:
         """Closes `reader`. The font itself keeps no file open."""

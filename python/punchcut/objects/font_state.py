@@ -171,7 +171,14 @@ class FontState(Holder):
             self._parts[name].setDataFromSerialization(state)
         self._clean()
 
-    def _save(self, path: str | None, overwrite: bool, version: int, zipped: bool | None) -> None:
+    def _save(
+        self,
+        path: str | None,
+        overwrite: bool,
+        version: int,
+        zipped: bool | None,
+        validate: bool = True,
+    ) -> None:
         """Saves in place, or else as `path`. Version 0 keeps the source's."""
         if path is None and self._path is None:
             raise TypeError("'path' is required when saving a new Font")
@@ -189,9 +196,9 @@ class FontState(Holder):
         value = self._value() if self._family is None else self._family._as_ufo(self)
         with _raising(UFOLibError), uninterrupted():
             if zipped is None or _engine_can_save(absolute, zipped, path is None):
-                value.save(absolute, overwrite, version)
+                value.save(absolute, overwrite, version, validate)
             else:
-                _save_against_suffix(value, absolute, version, zipped)
+                _save_against_suffix(value, absolute, version, zipped, validate)
             saved = FontData.open(absolute)
         family = self._family
         if family is not None and not family._is_private:
@@ -243,7 +250,9 @@ def _engine_can_save(path: str, zipped: bool, in_place: bool) -> bool:
     return zipped == (suffix(path) == ".ufoz" or (in_place and os.path.isfile(path)))
 
 
-def _save_against_suffix(value: FontData, path: str, version: int, zipped: bool) -> None:
+def _save_against_suffix(
+    value: FontData, path: str, version: int, zipped: bool, validate: bool
+) -> None:
     """Saves beside `path` under a name that gives the structure, and then swaps the two."""
     if os.path.isdir(path) and os.listdir(path) and "metainfo.plist" not in os.listdir(path):
         raise UFOLibError(f"{path}: this folder is not a UFO, so it is not replaced")
@@ -251,7 +260,7 @@ def _save_against_suffix(value: FontData, path: str, version: int, zipped: bool)
     staging = tempfile.mkdtemp(dir=os.path.dirname(path))
     staged, old = os.path.join(staging, stem + ".ufo" + "z" * zipped), os.path.join(staging, "old")
     try:
-        value.save(staged, False, version)
+        value.save(staged, False, version, validate)
         if os.path.lexists(path):
             os.rename(path, old)
         os.rename(staged, path)

@@ -283,9 +283,8 @@ class Font(BaseObject, objects.Font, kind="Font"):
             # A Glyphs source may hold other masters, which defcon's scripts know nothing of.
             self._save(target, overwrite, version, None)
         else:
-            self._save(
-                None if is_in_place else target, overwrite or not is_in_place, version, is_zipped
-            )
+            new, replaces = (None, overwrite) if is_in_place else (target, True)
+            self._save(new, replaces, version, is_zipped, self.ufoLibWriteValidate)
         if self._family is None:
             self._path, self._moved_to = given, None
             self._forget_news(written)
