@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::sync::Arc;
 
 use kurbo::{Affine, Rect};
+use punchcut::geometry::correct_direction;
 use punchcut_model::{Diagnostic, Glyph, Layer, Name, Result};
 use punchcut_outline::{self as outline, FillRule, Shape, Transform};
 use pyo3::exceptions::PyKeyError;
@@ -167,7 +168,7 @@ impl GlyphData {
     }
 
     fn directed(&self, py: Python<'_>, outer_clockwise: bool) -> PyResult<Self> {
-        self.edited(py, |glyph| outline::correct_direction(&mut glyph.contours, outer_clockwise))
+        self.edited(py, |glyph| correct_direction(&mut glyph.contours, outer_clockwise))
     }
 
     fn sorted(&self, py: Python<'_>) -> PyResult<Self> {

@@ -264,7 +264,7 @@ def test_a_moved_ufo_can_be_followed(ufo):
 
 
 def test_wrong_values_are_saved_only_without_validation(tmp_path):
-    font, path = Font(), tmp_path / "Wrong.ufo"
+    font, path = ours.Font(), tmp_path / "Wrong.ufo"
     font.groups.update({"public.kern1.a": ["a"], "public.kern1.b": ["a"]})
     with pytest.raises(punchcut.Error):
         font.save(path)
