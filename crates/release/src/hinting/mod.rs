@@ -1,6 +1,7 @@
 //! Automatic hinting: of TrueType by tilvisan, a port of ttfautohint, and of CFF by `otfautohint`.
 
 mod postscript;
+mod samples;
 mod script;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -91,15 +92,9 @@ impl Hinting {
         // anchors when it hints composites whole.
         let mut input = font.clone();
         let holds_back_positioning = !options.composites && input.remove("GPOS");
-        // It reads from a path and nothing else.
-        let no_room = |error| Diagnostic::error(format!("no temporary file can be made: {error}"));
-        let folder = tempfile::tempdir().map_err(no_room)?;
-        let path = folder.path().join("unhinted.ttf");
-        std::fs::write(&path, input.to_bytes()?).map_err(no_room)?;
-        options.input = path.to_string_lossy().into_owned();
-        let output = tilvisan::autohint(&options).map_err(explained)?;
-
-        let mut hinted = Font::from_bytes(&output, None)?;
+        let input = samples::with_fewer_samples(&input).map_or_else(|| input.to_bytes(), Ok)?;
+        let mut hinted = run_hinter(&input, options)?;
+        hinted.set_data("cmap", font.data("cmap")?);
         if holds_back_positioning {
             hinted.set_data("GPOS", font.data("GPOS")?);
         }
@@ -109,6 +104,16 @@ impl Hinting {
         hinted.set_data("head", head);
         hinted.to_bytes()
     }
+}
+
+fn run_hinter(bytes: &[u8], mut options: tilvisan::Args) -> Result<Font> {
+    // It reads from a path and nothing else.
+    let no_room = |error| Diagnostic::error(format!("no temporary file can be made: {error}"));
+    let folder = tempfile::tempdir().map_err(no_room)?;
+    let path = folder.path().join("unhinted.ttf");
+    std::fs::write(&path, bytes).map_err(no_room)?;
+    options.input = path.to_string_lossy().into_owned();
+    Font::from_bytes(&tilvisan::autohint(&options).map_err(explained)?, None)
 }
 
 fn explained(error: tilvisan::AutohintError) -> Diagnostic {

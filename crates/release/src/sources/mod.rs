@@ -8,9 +8,10 @@ use std::sync::Arc;
 use std::time::{SystemTime, UNIX_EPOCH};
 
 use punchcut_compile::{Cache, Encoding, Options, OutlineKind};
+pub use punchcut_formats::read_text;
 use punchcut_model::{Diagnostic, Diagnostics, Family, Result};
 use punchcut_storage::file_names::portable;
-use punchcut_storage::{Disk, Expect, Stage, Storage, Transaction, read_fault};
+use punchcut_storage::{Disk, Expect, Stage, Storage, Transaction};
 
 pub use self::instances::{
     at_masters, choices, make_each, raise_negative_widths, save_instances, select,
@@ -72,14 +73,6 @@ pub fn build_time() -> Result<i64> {
             Ok(SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |time| time.as_secs() as i64))
         }
     }
-}
-
-/// A text file in whichever encoding it has.
-pub fn read_text(storage: &dyn Storage, path: &Path) -> Result<String> {
-    let bytes = storage.read(path).map_err(|error| read_fault(path, &error))?;
-    let decoded = punchcut_xml::text::decode(bytes.clone()).map(|(text, _)| text);
-    // Older tools wrote comments in a Western code page.
-    Ok(decoded.unwrap_or_else(|_| punchcut_xml::text::decode_western(&bytes)))
 }
 
 /// A name taken from a source, made unable to leave its folder.
