@@ -1,5 +1,7 @@
 //! The keys of a config that spell out parts of variable fonts, or cut static fonts from them.
 
+use punchcut_model::Diagnostic;
+
 use super::values::{Coordinates, Reader};
 use super::yaml::{Content, Node};
 use crate::finishing::{AxisMapping, NamedInstance, StatAxis, StatPlace, StatValue};
@@ -117,6 +119,17 @@ pub(super) fn axis_mappings(reader: &mut Reader<'_>, node: &Node) -> Vec<ForFont
 }
 
 pub(super) fn cuts(reader: &mut Reader<'_>, node: &Node) -> Vec<Cut> {
+    // Early versions of gftools took lists by file name here, and later ones passed over them.
+    if matches!(node.content, Content::Map(_)) {
+        let message =
+            "'instances' by file name are not built, so static fonts come from the sources";
+        let warning = Diagnostic::warning("old-instances", message);
+        reader.warn(
+            node.line,
+            warning.help("make it one list, with familyName and styleName in each item"),
+        );
+        return Vec::new();
+    }
     items(reader, "instances", node, |reader, item| {
         let keys = ["familyName", "styleName", "coordinates", "in", "out"];
         let [family, style, coordinates, variable_font, out] =

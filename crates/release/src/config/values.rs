@@ -32,6 +32,10 @@ impl<'a> Reader<'a> {
         self.faults.push(Diagnostic::error(message).file(self.file).line(line).help(help));
     }
 
+    pub fn warn(&self, line: usize, warning: Diagnostic) {
+        self.warnings.push(warning.file(self.file).line(line));
+    }
+
     fn mistyped(&mut self, key: &str, node: &Node, wanted: &str, help: &str) {
         let found = match &node.content {
             Content::Empty => "is empty".into(),
@@ -52,7 +56,7 @@ impl<'a> Reader<'a> {
         };
         let message = format!("the key '{}' is unknown, and was ignored", entry.key);
         let warning = Diagnostic::warning("unknown-config-key", message);
-        self.warnings.push(warning.file(self.file).line(entry.line).help(help));
+        self.warn(entry.line, warning.help(help));
     }
 
     pub fn text(&mut self, key: &str, node: &Node) -> String {

@@ -11,7 +11,8 @@ mod small_caps;
 mod stat;
 mod style_names;
 
-use punchcut_model::{Result, Set};
+use punchcut_model::{Diagnostics, Result, Set};
+use punchcut_reduce::AxisLimit;
 use punchcut_tables::Font;
 use punchcut_tables::internal::{Described, Fvar, FvarAxis, Names, Record, latin1};
 
@@ -88,19 +89,17 @@ impl Draft {
 
     /// The variable font without one of its axes.
     pub fn pinned(&self, tag: &str, value: f64) -> Result<Self> {
-        Err(punchcut_model::Diagnostic::error(format!(
-            "a font cannot be split at {tag}={value} yet"
-        ))
-        .into())
+        Self::new(punchcut_reduce::limit(&self.to_font()?, &[(tag, AxisLimit::At(value))])?)
     }
 
-    /// The static font at a location. It keeps the names of the variable font.
-    pub fn static_at(&self, location: &[(String, f64)]) -> Result<Self> {
+    /// The static font at a location, without overlaps. It keeps the names of the variable font.
+    pub fn static_at(&self, location: &[(String, f64)], warnings: &Diagnostics) -> Result<Self> {
         let mut coordinates = Vec::new();
         for axis in self.axes() {
             coordinates.push(axis.coordinate_in(location).clamp(axis.minimum, axis.maximum));
         }
-        let font = punchcut_reduce::instantiate(&self.to_font()?, &coordinates)?;
+        let mut font = punchcut_reduce::instantiate(&self.to_font()?, &coordinates)?;
+        punchcut_reduce::remove_overlaps(&mut font, warnings)?;
         Self::from_bytes(&font.to_bytes()?)
     }
 

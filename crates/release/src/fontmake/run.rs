@@ -202,10 +202,15 @@ impl Run<'_> {
                 ))
             }))
         };
-        let mut files = collect_all(masters.par_iter().map(compile_master).collect::<Vec<_>>())?;
+        let mut files =
+            collect_all(masters.par_iter().map(compile_master).collect::<Vec<_>>())?.concat();
         let instances = self.chosen_instances(family)?;
-        files.extend(compiler.instances(family, &instances, Includes::Keep, compile_instance)?);
-        Ok(files.into_iter().flatten().collect())
+        let instances =
+            compiler.instances(family, &instances, Includes::Keep, compile_instance)?.concat();
+        // As in fontmake, an instance replaces a master that has its file name.
+        files.retain(|(path, _)| instances.iter().all(|(other, _)| other != path));
+        files.extend(instances);
+        Ok(files)
     }
 
     /// Hints a static font if that is asked for, and says where it goes.

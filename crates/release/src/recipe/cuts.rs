@@ -24,7 +24,7 @@ impl Recipe<'_> {
                 .fault(cut.line, format!("{}.ttf has no axis '{tag}'", font.stem))
                 .into());
         }
-        let mut draft = font.draft.static_at(&location)?;
+        let mut draft = font.draft.static_at(&location, self.warnings)?;
         draft.name_as_static(&cut.family, &cut.style)?;
 
         let path = match &cut.out {

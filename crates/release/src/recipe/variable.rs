@@ -17,6 +17,8 @@ pub(super) struct VariableFont {
     pub stem: String,
     /// For small capitals, the stem of the font that they are made from.
     pub original: Option<String>,
+    /// Whether it is the upright or italic half of a font.
+    was_split: bool,
     pub draft: Draft,
 }
 
@@ -86,7 +88,9 @@ impl Recipe<'_> {
                 1 => name_of_only_font(source, &draft),
                 _ => self.name_among_several(source, font, &draft)?,
             };
-            for (name, mut draft) in self.split(name, draft, &first_source.family_name())? {
+            let halves = self.split(name, draft, &first_source.family_name())?;
+            let was_split = halves.len() > 1;
+            for (name, mut draft) in halves {
                 draft.fix(self.fixes())?;
                 let stem = name.stem(&self.config.filename_suffix);
                 if let Some(family) = self.small_caps_family(source) {
@@ -95,10 +99,11 @@ impl Recipe<'_> {
                     fonts.push(VariableFont {
                         stem: name.stem(SMALL_CAPS),
                         original: Some(stem.clone()),
+                        was_split,
                         draft,
                     });
                 }
-                fonts.push(VariableFont { stem, original: None, draft });
+                fonts.push(VariableFont { stem, original: None, was_split, draft });
             }
         }
         Ok(fonts)
@@ -187,8 +192,7 @@ impl Recipe<'_> {
             Stat::Shared(axes) => {
                 let mut axes = font.draft.shared_stat(axes, &family);
                 // The axis that a font was split along is told by Roman and Italic now.
-                let has_italics = family.iter().any(|font| font.is_italic());
-                if self.config.splits_italic && has_italics && font.draft.axis("slnt").is_none() {
+                if font.was_split && font.draft.axis("slnt").is_none() {
                     axes.retain(|axis| axis.tag != "slnt");
                 }
                 Ok(axes)

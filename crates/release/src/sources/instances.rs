@@ -174,6 +174,11 @@ pub fn save_instances(
         }
     }
     Error::check(faults)?;
+    // Saves that run side by side must not each try to make the folder that they share.
+    for folder in fonts.iter().filter_map(|(path, _)| path.parent()) {
+        let failed = |error| Diagnostic::error(format!("cannot be made: {error}")).file(folder);
+        std::fs::create_dir_all(folder).map_err(failed)?;
+    }
     let mut options = SaveOptions::default();
     options.overwrite = true;
     let saved = fonts
