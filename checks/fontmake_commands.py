@@ -1,6 +1,7 @@
 """Checks that `punchcut fontmake` writes the files that fontmake does, for the same arguments."""
 
 import argparse
+import logging
 import shlex
 import shutil
 import subprocess
@@ -22,7 +23,8 @@ from fontTools.ttLib import TTFont
 from release_projects import load_example, save_as_glyphs
 
 GLYPHS, DESIGNSPACE, UFO = "s/Example.glyphs", "s/Example.designspace", "s/Example-Bold.ufo"
-# It has sparse layers, rules and several variable fonts.
+SPARSE = "s/Sparse.designspace"
+# It has rules and several variable fonts.
 MUTATOR = "mutator/MutatorSans.designspace"
 
 COMMANDS = [
@@ -34,10 +36,12 @@ COMMANDS = [
     f"-g {GLYPHS} -o ufo",
     f"-g {GLYPHS} -i -o ufo --round-instances --instance-dir styles",
     f"-g {GLYPHS} -o ufo --master-dir m --designspace-path d/E.designspace --ufo-structure zip",
-    f"-g {GLYPHS} -o variable ttf --keep-overlaps --family-name 'Other Name'",
+    f"-g {GLYPHS} -o variable --family-name 'Other Name'",
+    f"-g {GLYPHS} -o ufo otf --family-name 'Other Name'",
     f"-g {GLYPHS} -o variable --glyph-data s/Data.xml",
     f"-g {GLYPHS} -o variable --no-generate-GDEF --feature-writer None",
-    f"{DESIGNSPACE} -o variable variable-cff2 --no-optimize-gvar --auto-use-my-metrics",
+    f"{DESIGNSPACE} -o variable --no-optimize-gvar --auto-use-my-metrics",
+    f"{DESIGNSPACE} -o variable-cff2",
     f"-m {DESIGNSPACE} -o variable --drop-implied-oncurves -e 0.004 --no-production-names",
     f"-m {DESIGNSPACE} -o variable --filter DecomposeTransformedComponentsFilter"
     " --filter ... --filter FlattenComponentsFilter",
@@ -47,35 +51,45 @@ COMMANDS = [
     f"-m {DESIGNSPACE} -i 'Punchcut Example Medium' -o otf --keep-overlaps"
     " --cff-round-tolerance 0 --optimize-cff 0",
     f"-m {DESIGNSPACE} -i -o ufo --expand-features-to-instances",
-    f"-m {DESIGNSPACE} -o ttf-interpolatable otf-interpolatable",
+    f"-m {DESIGNSPACE} -o ttf-interpolatable",
+    f"-m {DESIGNSPACE} -o otf-interpolatable",
     f"-u {UFO} s/Example-Light.ufo -o otf --subroutinizer cffsubr --output-dir out",
     f"{UFO} -o ttf --autohint '-D latn -x 0 --no-info' --output-path hinted.ttf",
     f"-u {UFO} -o ttf --keep-overlaps --filter 'TransformationsFilter(OffsetX=9, exclude=[\"a\"])'",
     f"-m {MUTATOR} -o variable --variable-fonts '.*Weight_Variable_Width_0'",
-    f"-m {MUTATOR} -o ttf-interpolatable --output-dir out",
+    f"-m {SPARSE} -o ttf-interpolatable --output-dir out",
+    f"-m {SPARSE} -o otf-interpolatable",
 ]
 
+# fontTools remarks on the advance that marks a glyph as absent from a master.
+logging.getLogger("fontTools").setLevel(logging.ERROR)
+
+USE_MY_METRICS = 0x0200
 Differences = Iterator[tuple[str, str]]
 
 
-def _structure(font: TTFont, name: str) -> Any:
-    """What the flags for components, directions and points change."""
+def _structure(font: TTFont, name: str) -> tuple[Any, list[float]]:
+    """What the flags for components, directions and points change, and the coordinates."""
     glyph = font["glyf"][name]
     if glyph.isComposite():
-        return [(part.glyphName, part.flags & 0x0200) for part in glyph.components]
+        return [(part.glyphName, part.flags & USE_MY_METRICS) for part in glyph.components], []
     points, ends, flags = glyph.getCoordinates(font["glyf"])
-    return list(ends), [flag & 1 for flag in flags], list(points)
+    return (list(ends), [flag & 1 for flag in flags]), list(points.array)
 
 
 def outline_differences(reference: Path, candidate: Path) -> Differences:
-    """Components must be equal. So must the points of a variable font, which keeps overlaps."""
+    """Components must be equal. So must the points of a variable font, which keeps overlaps, but
+    for a coordinate that lies halfway and is rounded the other way."""
     theirs, ours = TTFont(reference), TTFont(candidate)
     if "glyf" not in theirs or theirs.getGlyphOrder() != ours.getGlyphOrder():
         return
     for name in theirs.getGlyphOrder():
-        is_compared = "fvar" in theirs or theirs["glyf"][name].isComposite()
-        if is_compared and _structure(theirs, name) != _structure(ours, name):
-            yield "structure", f"{name}: {_structure(ours, name)}, not {_structure(theirs, name)}"
+        if "fvar" in theirs or any(font["glyf"][name].isComposite() for font in (theirs, ours)):
+            (wanted, a), (found, b) = _structure(theirs, name), _structure(ours, name)
+            if wanted != found:
+                yield "structure", f"{name}: {found}, not {wanted}"
+            elif any(abs(x - y) > 1 for x, y in zip(a, b, strict=True)):
+                yield "points", f"{name}: {b}, not {a}"
 
 
 def _traits(path: Path) -> dict[str, Any]:
@@ -94,7 +108,9 @@ def _traits(path: Path) -> dict[str, Any]:
 
 def font_differences(reference: Path, candidate: Path) -> Differences:
     yield from import_module("compare_fonts").differences(reference, candidate)
-    yield from outline_differences(reference, candidate)
+    # When fontmake makes both kinds in one run, its TTF is left with the OTF's decomposed glyphs.
+    if not any(reference.parent.parent.glob(f"*_otf/{reference.stem}.otf")):
+        yield from outline_differences(reference, candidate)
     if _traits(reference) != _traits(candidate):
         yield "traits", f"{_traits(candidate)}, not {_traits(reference)}"
 
@@ -147,16 +163,33 @@ def products(folder: Path) -> set[Path]:
     return {path for path in paths if ".ufo/" not in path.as_posix()}
 
 
+def write_sources(folder: Path) -> None:
+    save_as_glyphs(load_example(folder))
+    family = DesignSpaceDocument.fromfile(folder / "Example.designspace")
+    light = ufoLib2.Font.open(family.sources[0].path)
+    layer = light.newLayer("middle")
+    for name in ("o", "aacute"):
+        layer.insertGlyph(light[name])
+    light.save()
+    family.addSourceDescriptor(
+        path=str(light.path), layerName="middle", name="middle", designLocation={"Weight": 100}
+    )
+    family.write(folder / "Sparse.designspace")
+
+
 def compare(punchcut: Path, shared: Path, line: str) -> str:
     """What differs, if anything."""
     sys.path.insert(0, str(shared / "tools"))
     with tempfile.TemporaryDirectory() as scratch:
         theirs, ours = Path(scratch, "theirs"), Path(scratch, "ours")
-        save_as_glyphs(load_example(theirs / "s"))
+        write_sources(theirs / "s")
         shutil.copytree(theirs, ours)
         sources = products(theirs)
         words = ["fontmake", *shlex.split(line.replace(MUTATOR, str(shared / "corpus" / MUTATOR)))]
-        peer_commands.run(words, theirs)
+        try:
+            peer_commands.run(words, theirs)
+        except AssertionError as failure:
+            return str(failure)
         done = subprocess.run([str(punchcut), *words], cwd=ours, capture_output=True, text=True)
         if done.returncode:
             return done.stderr

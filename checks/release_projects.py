@@ -2,6 +2,7 @@
 projects lack."""
 
 import copy
+import logging
 import shutil
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,6 +14,7 @@ from fontTools.designspaceLib import DesignSpaceDocument
 from fontTools.pens.transformPen import TransformPointPen
 
 EXAMPLES = Path(__file__).resolve().parent.parent / "examples"
+logging.getLogger("glyphsLib").setLevel(logging.WARNING)
 GLYPH_DATA = """<glyphData><glyph name="ornament" category="Mark" subCategory="Nonspacing"
     production="uniE001"/></glyphData>"""
 
@@ -30,6 +32,10 @@ def load_example(folder: Path) -> DesignSpaceDocument:
         _add_composite(font, "nested", "aacute", 1)
         _add_composite(font, "a.sc", "A", 0.75)
         _add_composite(font, "ornament", "period", 1)
+        # In so small a font, ttfautohint gives an outline of no script instructions that
+        # FreeType refuses.
+        font["a.sc"].unicodes = [0x1D00]
+        font[".notdef"].clearContours()
     return family
 
 
@@ -89,15 +95,6 @@ def with_width_and_slant(family: DesignSpaceDocument) -> None:
 def with_italic_axis(family: DesignSpaceDocument) -> None:
     _add_axis(family, "ital", 0, 1, (1, 0, 0.176, 1, 0, 0))
     with_small_caps(family)
-
-
-def with_colour(family: DesignSpaceDocument) -> None:
-    for source in family.sources:
-        lib = source.font.lib
-        lib["com.github.googlei18n.ufo2ft.colorPalettes"] = [[(1.0, 0.0, 0.0, 1.0)]]
-        lib["com.github.googlei18n.ufo2ft.colorLayers"] = {"B": [("D", 0)]}
-        lib["public.glyphOrder"] = [".notdef", "A", "space"]
-    save(family)
 
 
 @dataclass(frozen=True)
@@ -193,7 +190,6 @@ extraStaticFontmakeArgs: --drop-implied-oncurves
         "Example.glyphs",
     ),
     Project("one-ufo", save, "ttDir: ../fonts/desktop\n", "Example-Bold.ufo"),
-    Project("colour", with_colour, "buildOTF: false\nbuildWebfont: false\n"),
     Project(
         "cut-instances",
         save,

@@ -29,7 +29,10 @@ def check_generated(punchcut: Path, name: str) -> tuple[bool, str]:
         root = Path(scratch)
         config = GENERATED[name].write(root / "ours").relative_to(root)
         shutil.copytree(root / "ours", root / "theirs")
-        gftools_builder(root / "theirs" / "sources" / config.name)
+        try:
+            gftools_builder(root / "theirs" / "sources" / config.name)
+        except AssertionError as failure:
+            return False, str(failure)
         behaviour_differences = shared.differences
 
         def differences(reference: Path, candidate: Path) -> list[tuple[str, str]]:
