@@ -1,10 +1,9 @@
 import shutil
 from pathlib import Path
 
+import punchcut
 import pytest
 from fontTools.ttLib import TTFont
-
-import punchcut
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
