@@ -8,6 +8,7 @@ mod open;
 pub mod revisions;
 mod save;
 
+pub use compiled::open_to_measure;
 pub use convert::{convert, read_text};
 pub use open::{FONT_EXTENSIONS, SOURCE_EXTENSIONS, open, open_available, open_in, reopen_in};
 pub use punchcut_glyphs::{apply_instance_parameters, resolve};

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use punchcut_model::{Map, Result};
 use punchcut_tables::Font;
+use punchcut_tables::internal::layout::{features, lookups, subtables};
 use punchcut_tables::internal::{Described, Record, Value};
 
 use crate::records::{described, tag_text};
@@ -17,14 +18,6 @@ type Moves = Map<usize, usize>;
 
 fn moves_of(kept: &BTreeSet<usize>) -> Moves {
     kept.iter().copied().zip(0..).collect()
-}
-
-pub(crate) fn lookups(table: &Record) -> &[Value] {
-    table.get("LookupList").get("Lookup").list()
-}
-
-pub(crate) fn features(table: &Record) -> &[Value] {
-    table.get("FeatureList").get("FeatureRecord").list()
 }
 
 /// The `SubstitutionRecord`s of all the feature variations.
@@ -79,13 +72,7 @@ pub(crate) fn listed_lookups(table: &Record) -> BTreeSet<usize> {
 
 /// Whether a lookup may call others. Those that do not are large, and need not be searched.
 fn is_contextual(lookup: &Value) -> bool {
-    let mut first = lookup.get("SubTable").list().iter().find_map(Value::record);
-    while let Some(extension) =
-        first.filter(|subtable| subtable.shape.name.starts_with("Extension"))
-    {
-        first = extension.get("ExtSubTable").record();
-    }
-    first.is_some_and(|subtable| subtable.shape.name.contains("Context"))
+    subtables(lookup).next().is_some_and(|subtable| subtable.shape.name.contains("Context"))
 }
 
 /// The listed lookups, with those that they call.
@@ -227,6 +214,7 @@ fn is_idle(language: &Value) -> bool {
 /// Drops the languages and scripts whose absence changes nothing.
 ///
 /// fontTools drops all that have no features, though a shaper then falls back on others that do.
+/// Like fontTools this drops an empty `hebr` from `GPOS`, and HarfBuzz then places marks by guess.
 pub(crate) fn drop_idle_languages(table: &mut Record) {
     let is_gsub = table.shape.name == "GSUB";
     let Some(scripts) = table.child_mut("ScriptList") else { return };

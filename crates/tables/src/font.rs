@@ -55,6 +55,17 @@ impl Font {
         Ok(Self { version, tables: entries.iter().map(slot).collect(), ..Self::default() })
     }
 
+    /// Like [`from_bytes`](Self::from_bytes), for a font that is only looked at. One of Apple's
+    /// that has only bitmaps has `bhed` in place of `head`, and here gets both.
+    #[doc(hidden)]
+    pub fn to_inspect(file: &[u8], member: usize) -> Result<Self> {
+        let mut font = Self::from_bytes(file, Some(member))?;
+        if !font.contains("head") && font.contains("bhed") {
+            font.set_data("head", font.data("bhed")?);
+        }
+        Ok(font)
+    }
+
     /// The font as a TTF or OTF file.
     ///
     /// What follows from a replaced table is brought up to date in the others: `loca`, and the

@@ -5,7 +5,7 @@ use punchcut_model::{Diagnostic, Result, counted, limits};
 use crate::bytes::{Put, Reader, search_hints, short};
 use crate::fault::{fault, in_table};
 use crate::tag::tag_text;
-use crate::woff::decode_member;
+use crate::woff::{collection_size, decode_member};
 
 pub(crate) const TRUETYPE: [u8; 4] = [0, 1, 0, 0];
 /// What the checksums of a whole font add up to.
@@ -35,6 +35,16 @@ impl TableEntry {
 /// For WOFF and WOFF2 it is that of the unpacked font.
 pub fn table_directory(file: &[u8], member: Option<usize>) -> Result<Vec<TableEntry>> {
     Ok(Directory::read(&decode_member(file, member)?, member)?.entries)
+}
+
+/// How many fonts a file has: one, unless it is a collection.
+pub fn member_count(file: &[u8]) -> Result<usize> {
+    let count = match file.split_at_checked(4) {
+        Some((b"ttcf", _)) => Reader::new(file, "the font's directory").at(8)?.uint(4)?,
+        Some((b"wOF2", rest)) if rest.starts_with(b"ttcf") => collection_size(file)?,
+        _ => 1,
+    };
+    if count == 0 { Err(fault("the collection has no font")) } else { Ok(count) }
 }
 
 pub(crate) struct Directory {

@@ -143,7 +143,7 @@ fn names(binary: &FontRef<'_>) -> Vec<([u16; 4], String)> {
 }
 
 /// A name in English, from Windows if it has one.
-pub fn english_name(binary: &FontRef<'_>, id: u16) -> Option<String> {
+fn english_name(binary: &FontRef<'_>, id: u16) -> Option<String> {
     let english =
         names(binary).into_iter().filter(|(ids, _)| ids[0] == id && [0, ENGLISH].contains(&ids[3]));
     english.max_by_key(|(ids, _)| ids[1]).map(|(_, text)| text)

@@ -5,15 +5,17 @@ mod layout;
 mod outlines;
 
 use std::path::Path;
+use std::sync::Arc;
 
 use punchcut_model::keys::{GLYPH_ORDER, POSTSCRIPT_NAMES};
-use punchcut_model::{Diagnostic, Diagnostics, Dict, Font, Glyph, Name, Result, Set};
-use punchcut_tables::cff::Cff;
+use punchcut_model::{
+    Diagnostic, Diagnostics, Dict, Family, Font, Glyph, Name, Position, Result, Set, Source,
+};
+use punchcut_storage::{Disk, Storage, read_fault};
+use punchcut_tables::internal::{CffTable, Post, fault, member_count};
 use write_fonts::read::tables::cmap::{CmapIterLimits, MapVariant};
-use write_fonts::read::types::{GlyphId, GlyphId16, Tag};
-use write_fonts::read::{FontRef, ReadError, TableProvider};
-
-use punchcut_storage::{Storage, read_fault};
+use write_fonts::read::types::{GlyphId, Tag};
+use write_fonts::read::{FontRef, TableProvider};
 
 /// The tables whose content reaches the source, or that a build makes again from it.
 const READ_TABLES: [&str; 19] = [
@@ -24,46 +26,90 @@ const READ_TABLES: [&str; 19] = [
 const VARIATION_TABLES: [&str; 8] =
     ["HVAR", "MVAR", "STAT", "VVAR", "avar", "cvar", "fvar", "gvar"];
 
+/// What a compiled font is read for.
+#[derive(Clone, Copy, PartialEq)]
+enum Purpose {
+    Source,
+    /// Only the glyphs, their classes and their cursive joins are needed.
+    Measuring,
+}
+
 /// Reads a TrueType or CFF font, which may be in a WOFF or WOFF2 file.
 pub fn read(storage: &dyn Storage, path: &Path, warnings: &Diagnostics) -> Result<Font> {
     let file = storage.read(path).map_err(|error| read_fault(path, &error))?;
-    let bytes = punchcut_tables::woff::decode(&file)
-        .map_err(|error| error.map(|fault| fault.file(path)))?;
-    let damaged = |part: &str, error: ReadError| {
-        Diagnostic::error(format!("{part} cannot be read: {error}")).file(path)
-    };
-    let binary = FontRef::new(&bytes).map_err(|error| damaged("the font", error))?;
-    if let Some(data) = table(&binary, b"CFF ").or(table(&binary, b"CFF2")) {
-        // Drawing has a limit for each glyph, and none for all of them.
-        let checked = Cff::read(data.as_bytes()).and_then(|cff| cff.check());
-        checked.map_err(|error| error.map(|fault| fault.file(path)))?;
-    }
-    let mut font = Font::default();
+    let found = Diagnostics::new();
+    let read = punchcut_tables::Font::from_bytes(&file, None).and_then(|binary| {
+        if !["glyf", "CFF ", "CFF2"].iter().any(|tag| binary.contains(tag)) {
+            return Err(fault("the font has no outlines to make a source of"));
+        }
+        warn_of_lost_tables(&binary, &found);
+        to_source(&binary, Purpose::Source, &found)
+    });
+    let mut font = read.map_err(|error| error.map(|fault| fault.file(path)))?;
+    found.take().into_iter().for_each(|warning| warnings.push(warning.file(path)));
     font.path = Some(path.into());
-    font.info = info::read(&binary).map_err(|error| damaged("the names and metrics", error))?;
-    let names = add_glyphs(&mut font, &binary).map_err(|error| damaged("the glyphs", error))?;
-    layout::add(&mut font, &binary, &names).map_err(|error| damaged("the layout tables", error))?;
+    Ok(font)
+}
 
-    let tags =
-        binary.table_directory().table_records().iter().map(|record| record.tag().to_string());
-    let (varying, lost): (Vec<_>, Vec<_>) = (tags
-        .filter(|tag| tag != "vmtx" && !READ_TABLES.contains(&&**tag)))
-    .partition(|tag| VARIATION_TABLES.contains(&&**tag) && table(&binary, b"fvar").is_some());
+/// The glyphs of a compiled font, to measure them. Each font of a collection becomes a master.
+pub fn open_to_measure(path: &Path) -> Result<Family> {
+    let file = Disk::default().read(path).map_err(|error| read_fault(path, &error))?;
+    let (mut family, count) = (
+        Family::default(),
+        member_count(&file).map_err(|error| error.map(|fault| fault.file(path)))?,
+    );
+    family.path = Some(path.into());
+    for member in 0..count {
+        let font = punchcut_tables::Font::to_inspect(&file, member)
+            .and_then(|binary| to_source(&binary, Purpose::Measuring, &Diagnostics::new()))
+            .map_err(|error| error.map(|fault| fault.file(path)))?;
+        let file_name = path.file_name().unwrap_or_default().to_string_lossy();
+        let label = if count == 1 { file_name.into() } else { format!("{file_name}#{member}") };
+        let mut source = Source::new(label.clone(), Position::default());
+        source.name = font.info.text("postscriptFontName").map(String::from);
+        family.designspace.sources.push(source);
+        family.fonts.insert(label, Arc::new(font));
+    }
+    Ok(family)
+}
+
+fn to_source(
+    binary: &punchcut_tables::Font,
+    purpose: Purpose,
+    warnings: &Diagnostics,
+) -> Result<Font> {
+    // These say what is wrong with the two tables that every font needs.
+    binary.field("head", "unitsPerEm")?;
+    let count = binary.field("maxp", "numGlyphs")? as usize;
+    let bytes = binary.to_bytes()?;
+    let typed =
+        FontRef::new(&bytes).map_err(|error| fault(format!("the font cannot be read: {error}")))?;
+    let mut font = Font::default();
+    font.info = info::read(&typed)
+        .map_err(|error| fault(format!("the names and metrics cannot be read: {error}")))?;
+    let names = add_glyphs(&mut font, binary, &typed, count, warnings)?;
+    layout::add(&mut font, binary, &names, purpose)?;
+    Ok(font)
+}
+
+fn warn_of_lost_tables(binary: &punchcut_tables::Font, warnings: &Diagnostics) {
+    let mut unread: Vec<_> =
+        binary.tags().filter(|&tag| tag != "vmtx" && !READ_TABLES.contains(&tag)).collect();
+    unread.sort_unstable();
+    let (varying, lost): (Vec<_>, Vec<_>) = unread
+        .into_iter()
+        .partition(|tag| VARIATION_TABLES.contains(tag) && binary.contains("fvar"));
     if !varying.is_empty() {
-        warnings.push(
-            Diagnostic::warning(
-                "default-only",
-                "only the default style of a variable font is read",
-            )
-            .file(path),
-        );
+        warnings.push(Diagnostic::warning(
+            "default-only",
+            "only the default style of a variable font is read",
+        ));
     }
     if !lost.is_empty() {
         let message =
             format!("the tables {} have no place in a source, and are left out", lost.join(", "));
-        warnings.push(Diagnostic::warning("not-kept-table", message).file(path));
+        warnings.push(Diagnostic::warning("not-kept-table", message));
     }
-    Ok(font)
 }
 
 fn table<'a>(binary: &FontRef<'a>, tag: &[u8; 4]) -> Option<write_fonts::read::FontData<'a>> {
@@ -71,30 +117,27 @@ fn table<'a>(binary: &FontRef<'a>, tag: &[u8; 4]) -> Option<write_fonts::read::F
 }
 
 /// Returns the names of the glyphs, by ID.
-fn add_glyphs(font: &mut Font, binary: &FontRef<'_>) -> Result<Vec<Name>, ReadError> {
-    let mut glyphs = vec![Glyph::default(); binary.maxp()?.num_glyphs().into()];
-    let cmap = binary.cmap().ok();
-    let limits = CmapIterLimits::default_for_font(binary);
+fn add_glyphs(
+    font: &mut Font,
+    binary: &punchcut_tables::Font,
+    typed: &FontRef<'_>,
+    count: usize,
+    warnings: &Diagnostics,
+) -> Result<Vec<Name>> {
+    let mut glyphs = vec![Glyph::default(); count];
+    let cmap = typed.cmap().ok();
+    let limits = CmapIterLimits::default_for_font(typed);
     let characters = cmap.as_ref().and_then(|cmap| cmap.best_subtable());
     for (code, id) in characters.iter().flat_map(|(.., subtable)| subtable.iter_with_limits(limits))
     {
         let glyph = glyphs.get_mut(id.to_u32() as usize).filter(|_| id != GlyphId::NOTDEF);
         glyph.into_iter().for_each(|glyph| glyph.unicodes.push(code));
     }
-    let cff = outlines::cff(binary)?;
-    let post = binary.post().ok();
-    let stored_name = |id: u16| {
-        let in_cff = cff
-            .as_ref()
-            .filter(|cff| !cff.is_cid())
-            .and_then(|cff| cff.string(cff.charset()?.string_id(id.into())?));
-        in_cff
-            .and_then(|name| str::from_utf8(name).ok())
-            .or_else(|| post.as_ref()?.glyph_name(GlyphId16::new(id)))
-    };
+    let all_stored = stored_glyph_names(binary, count)?;
     let (mut names, mut stored_names) = (Set::default(), Dict::default());
     for (glyph, id) in glyphs.iter_mut().zip(0..=u16::MAX) {
-        let stored = stored_name(id).filter(|name| !name.is_empty());
+        let stored =
+            all_stored.get(usize::from(id)).map(String::as_str).filter(|name| !name.is_empty());
         let coded = glyph.unicodes.first().map(|&code| {
             if code > 0xFFFF { format!("u{code:X}") } else { format!("uni{code:04X}") }
         });
@@ -111,7 +154,7 @@ fn add_glyphs(font: &mut Font, binary: &FontRef<'_>) -> Result<Vec<Name>, ReadEr
         );
     }
     let names = Vec::from_iter(names);
-    outlines::fill(&mut glyphs, binary, cff.as_ref(), &names)?;
+    outlines::fill(&mut glyphs, binary, &names, warnings)?;
 
     let mut sequences = punchcut_model::Map::<Name, Dict>::default();
     let selectors = cmap.as_ref().and_then(|cmap| cmap.uvs_subtable());
@@ -142,8 +185,24 @@ fn add_glyphs(font: &mut Font, binary: &FontRef<'_>) -> Result<Vec<Name>, ReadEr
     Ok(names)
 }
 
+/// The names that a font has for its glyphs, as far as it has any.
+fn stored_glyph_names(binary: &punchcut_tables::Font, count: usize) -> Result<Vec<String>> {
+    if let Some(cff) = binary.optional::<CffTable>("CFF ")? {
+        if cff.0.charstrings.len() != count {
+            return Err(fault(format!(
+                "table 'CFF ': it has {} glyphs, and 'maxp' says {count}",
+                cff.0.charstrings.len()
+            )));
+        } else if cff.has_names() {
+            return Ok(CffTable::stored_names(&cff.0));
+        }
+    }
+    let in_post = binary.data("post").and_then(|data| Post::stored_names(&data, count));
+    Ok(in_post.ok().flatten().unwrap_or_default())
+}
+
 /// Whether feature code can spell the name.
 fn is_plain(name: &str) -> bool {
     name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"._-".contains(&byte))
-        && !name.starts_with(|first: char| first.is_ascii_digit() || first == '-')
+        && punchcut_fea::spell(name).is_some()
 }

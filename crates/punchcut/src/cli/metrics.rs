@@ -2,8 +2,10 @@
 
 use std::path::PathBuf;
 
+use punchcut_formats::{FONT_EXTENSIONS, open_to_measure};
 use punchcut_model::keys::GLYPH_ORDER;
 use punchcut_model::{Diagnostics, Family, Font, Name, Result, Set, Source, collect_all};
+use punchcut_storage::extension;
 use rayon::prelude::*;
 use serde_json::{Map, Value};
 
@@ -23,7 +25,7 @@ pub(super) struct Args {
     /// The glyphs, where * is any text and ? one character [default: all]
     #[arg(long, value_name = "A,B,…", value_delimiter = ',')]
     glyphs: Vec<String>,
-    /// The masters, by name, style name or file name [default: the default master]
+    /// The masters, by name, style name or file name; in a collection, its fonts [default: the default master]
     #[arg(long, value_name = "NAME,…", value_delimiter = ',')]
     masters: Vec<String>,
     /// Sort the glyphs into bins by width, lsb, rsb, xMin, xMax, yMin, yMax or rise
@@ -140,7 +142,10 @@ impl Master<'_> {
 pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
     // What a build or a conversion would warn of has no bearing on a measurement.
     let unheard = Diagnostics::new();
-    let family = crate::open(&args.source, &unheard)?;
+    let family = match FONT_EXTENSIONS.contains(&extension(&args.source).as_str()) {
+        true => open_to_measure(&args.source)?,
+        false => crate::open(&args.source, &unheard)?,
+    };
     let plain = crate::resolve(&family, &unheard)?;
     let mut rows = Vec::new();
     for master in masters(&family, &plain, &args.masters)? {

@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use punchcut_model::round;
+use punchcut_tables::internal::layout::features;
 use punchcut_tables::internal::{Record, Value};
 
 use super::location::{Deltas, Fate, Location};
 use super::narrowing::ONE;
-use crate::features::features;
 
 /// What is left of a condition.
 enum Outcome {

@@ -156,11 +156,3 @@ impl Renumbering {
         is_left
     }
 }
-
-/// The class that a class definition gives a glyph.
-pub(super) fn class_of(classes: &Value, glyph: i64) -> i64 {
-    let entries = classes.numbers();
-    entries
-        .binary_search_by_key(&glyph, |entry| entry >> 16)
-        .map_or(0, |found| entries[found] & 0xFFFF)
-}

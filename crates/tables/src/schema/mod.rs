@@ -4,6 +4,7 @@
 mod from_xml;
 mod graph;
 pub(crate) mod header;
+pub mod layout;
 mod number;
 mod overflow;
 mod parse;

@@ -6,6 +6,7 @@
 use punchcut_model::{Error, Result};
 
 use super::graph::Graph;
+use super::layout::class_of;
 use super::write::add;
 use super::{Record, Value, subtable_names};
 use crate::fault::{each_index, fault, within};
@@ -188,10 +189,7 @@ fn class_halves(mut subtable: Record) -> Option<[Record; 2]> {
     let (mut rows, classes) = (subtable.take_list("Class1Record"), subtable.take("ClassDef1"));
     let middle = Some(rows.len() / 2).filter(|&middle| middle > 0)?;
     let later = rows.split_off(middle);
-    let class_of = |glyph: i64| {
-        let found = classes.numbers().binary_search_by_key(&glyph, |entry| entry >> 16);
-        found.map_or(0, |index| classes.numbers()[index] & 0xFFFF)
-    };
+    let class_of = |glyph: i64| class_of(&classes, glyph);
     let half = |first: i64, rows: Vec<Value>| {
         let is_own = |glyph: &i64| (first..first + rows.len() as i64).contains(&class_of(*glyph));
         let glyphs: Vec<_> =

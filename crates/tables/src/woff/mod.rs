@@ -16,7 +16,7 @@ use write_fonts::FontBuilder;
 use write_fonts::types::Tag;
 
 pub use self::read::decode;
-pub(crate) use self::read::decode_member;
+pub(crate) use self::read::{collection_size, decode_member};
 pub use self::write::{encode_woff, encode_woff2};
 
 type Tables = BTreeMap<[u8; 4], Vec<u8>>;

@@ -95,6 +95,15 @@ fn entry(reader: &mut Reader<'_>) -> Result<Entry> {
     })
 }
 
+/// How many fonts a WOFF2 collection has.
+pub(crate) fn collection_size(file: &[u8]) -> Result<usize> {
+    let mut reader = Reader::new(file, "the WOFF2 file");
+    for _ in 0..table_count(&mut reader.part(48)?)? {
+        entry(&mut reader)?;
+    }
+    Ok(read_short(&mut reader.at(4)?)?.into())
+}
+
 /// Which of the `count` tables belong to one font of a collection.
 fn member_tables(
     reader: &mut Reader<'_>,

@@ -2,26 +2,17 @@
 
 use std::fmt::Write;
 
-use punchcut_model::Set;
-use write_fonts::read::ReadError;
+use punchcut_model::{Result, Set};
+use punchcut_tables::internal::layout::{last_list, rules};
+use punchcut_tables::internal::{Record, Value};
 
 use super::Writer;
-use super::data::{Data, Read};
 
 /// Placement and advance, in x and y.
-type Adjustment = [i16; 4];
+type Adjustment = [i64; 4];
 
-/// The words in a value record.
-fn size(format: u16) -> usize {
-    (format & 0xFF).count_ones() as usize
-}
-
-fn adjustment(data: Data<'_>, start: usize, format: u16) -> Read<Adjustment> {
-    let mut values = [0; 4];
-    for (at, field) in (start..).zip((0..4).filter(|field| format >> field & 1 == 1)) {
-        values[field] = data.signed(at)?;
-    }
-    Ok(values)
+fn adjustment(value: &Value) -> Adjustment {
+    ["XPlacement", "YPlacement", "XAdvance", "YAdvance"].map(|name| value.get(name).integer())
 }
 
 fn spelt(adjustment: Adjustment) -> String {
@@ -31,158 +22,147 @@ fn spelt(adjustment: Adjustment) -> String {
     }
 }
 
-fn anchor(parent: Data<'_>, index: usize) -> Read<Option<String>> {
-    parent
-        .optional(index)?
-        .map(|anchor| Ok(format!("<anchor {} {}>", anchor.signed(1)?, anchor.signed(2)?)))
-        .transpose()
+fn anchor(value: &Value) -> Option<String> {
+    let anchor = value.record()?;
+    Some(format!("<anchor {} {}>", anchor.integer("XCoordinate"), anchor.integer("YCoordinate")))
+}
+
+fn pair_values(pair: &Record) -> [Adjustment; 2] {
+    ["Value1", "Value2"].map(|name| adjustment(pair.get(name)))
+}
+
+fn pair_rule(subtable: &Record, first: &str, second: &str, [a, b]: [Adjustment; 2]) -> String {
+    match subtable.integer("ValueFormat2") {
+        0 => format!("  pos {first} {second} {};\n", spelt(a)),
+        _ => format!("  pos {first} {} {second} {};\n", spelt(a), spelt(b)),
+    }
 }
 
 impl Writer<'_> {
     /// The code of the lookups that together do what the subtables do.
-    pub(super) fn adjustments(&mut self, kind: u16, subtables: &[Data<'_>]) -> Read<Vec<String>> {
-        match kind {
-            1 | 3 => Ok(vec![self.singles(kind, subtables)?]),
-            2 => Ok(vec![self.pairs(subtables)?]),
+    pub(super) fn adjustments(&mut self, subtables: &[&Record]) -> Result<Vec<String>> {
+        match subtables.first().map(|subtable| subtable.shape.name) {
+            Some("SinglePos" | "CursivePos") => Ok(vec![self.singles(subtables)?]),
+            Some("PairPos") => Ok(vec![self.pairs(subtables)?]),
             // A mark has one class in a lookup, so each subtable is one. The last lookup wins, as the
             // first subtable did.
-            4..=6 => {
-                subtables.iter().rev().map(|&subtable| self.attachments(kind, subtable)).collect()
-            }
-            _ => Err(ReadError::InvalidFormat(kind.into())),
+            _ => subtables.iter().rev().map(|subtable| self.attachments(subtable)).collect(),
         }
     }
 
-    fn singles(&mut self, kind: u16, subtables: &[Data<'_>]) -> Read<String> {
+    fn singles(&mut self, subtables: &[&Record]) -> Result<String> {
         let (mut code, mut seen) = (String::new(), Set::default());
         for &subtable in subtables {
-            let covered = subtable.child(1)?.covered()?.into_iter().enumerate();
-            for (index, glyph) in covered.filter(|&(_, glyph)| seen.insert(glyph)) {
-                let name = self.glyph(glyph)?;
-                if kind == 3 {
-                    let end = |side: usize| {
-                        Ok::<_, ReadError>(
-                            anchor(subtable, 3 + 2 * index + side)?
-                                .unwrap_or("<anchor NULL>".into()),
-                        )
-                    };
-                    let _ = writeln!(code, "  pos cursive {name} {} {};", end(0)?, end(1)?);
-                } else {
-                    let format = subtable.word(2)?;
-                    let start = if subtable.word(0)? == 1 { 3 } else { 4 + index * size(format) };
-                    let _ = writeln!(
-                        code,
-                        "  pos {name} {};",
-                        spelt(adjustment(subtable, start, format)?)
-                    );
+            let covered = subtable.get("Coverage").numbers().iter().enumerate();
+            for (index, &glyph) in covered.filter(|&(_, &glyph)| seen.insert(glyph)) {
+                let (name, own) =
+                    (self.glyph(glyph)?, last_list(subtable).get(index).unwrap_or(&Value::Null));
+                let _ = match (subtable.shape.name, subtable.shape.format) {
+                    ("CursivePos", _) => {
+                        let [entry, exit] = ["EntryAnchor", "ExitAnchor"]
+                            .map(|end| anchor(own.get(end)).unwrap_or("<anchor NULL>".into()));
+                        writeln!(code, "  pos cursive {name} {entry} {exit};")
+                    }
+                    (_, 1) => {
+                        writeln!(code, "  pos {name} {};", spelt(adjustment(subtable.get("Value"))))
+                    }
+                    _ => writeln!(code, "  pos {name} {};", spelt(adjustment(own))),
+                };
+            }
+        }
+        Ok(code)
+    }
+
+    fn pairs(&mut self, subtables: &[&Record]) -> Result<String> {
+        let (mut of_glyphs, mut of_classes) = (String::new(), Vec::new());
+        // A subtable of classes settles every pair that starts with a glyph that it covers.
+        let (mut seen, mut settled) = (Set::default(), Set::default());
+        for &subtable in subtables {
+            if subtable.shape.format == 2 {
+                let code = self.class_pairs(subtable, &mut settled)?;
+                of_classes.extend((!code.is_empty()).then_some(code));
+                continue;
+            }
+            let sets =
+                subtable.get("Coverage").numbers().iter().zip(subtable.get("PairSet").list());
+            for (&first, set) in sets.filter(|(first, _)| !settled.contains(*first)) {
+                for pair in rules(set) {
+                    let second = pair.integer("SecondGlyph");
+                    if seen.insert((first, second)) {
+                        of_glyphs += &pair_rule(
+                            subtable,
+                            &self.glyph(first)?,
+                            &self.glyph(second)?,
+                            pair_values(pair),
+                        );
+                    }
+                }
+            }
+        }
+        Ok(of_glyphs + &of_classes.join("  subtable;\n"))
+    }
+
+    fn class_pairs(&mut self, subtable: &Record, settled: &mut Set<i64>) -> Result<String> {
+        let (covered, mut code) = (subtable.get("Coverage").numbers(), String::new());
+        let firsts = self.classes_of(subtable.get("ClassDef1"))?;
+        let seconds = self.classes_of(subtable.get("ClassDef2"))?;
+        for (mut first, row) in firsts.into_iter().zip(subtable.records("Class1Record")) {
+            first.retain(|glyph| covered.binary_search(glyph).is_ok() && settled.insert(*glyph));
+            for (second, cell) in seconds.iter().zip(row.records("Class2Record")) {
+                let values = pair_values(cell);
+                if values != [[0; 4]; 2] && !first.is_empty() && !second.is_empty() {
+                    code +=
+                        &pair_rule(subtable, &self.class(&first)?, &self.class(second)?, values);
                 }
             }
         }
         Ok(code)
     }
 
-    fn pairs(&mut self, subtables: &[Data<'_>]) -> Read<String> {
-        let (mut of_glyphs, mut of_classes) = (String::new(), Vec::new());
-        // A subtable of classes settles every pair that starts with a glyph that it covers.
-        let (mut seen, mut settled) = (Set::default(), Set::default());
-        for &subtable in subtables {
-            let (covered, formats) =
-                (subtable.child(1)?.covered()?, [subtable.word(2)?, subtable.word(3)?]);
-            let width = size(formats[0]) + size(formats[1]);
-            let values = |data, start| {
-                Ok::<_, ReadError>([
-                    adjustment(data, start, formats[0])?,
-                    adjustment(data, start + size(formats[0]), formats[1])?,
-                ])
-            };
-            let rule = |first: &str, second: &str, [a, b]: [Adjustment; 2]| match formats[1] {
-                0 => format!("  pos {first} {second} {};\n", spelt(a)),
-                _ => format!("  pos {first} {} {second} {};\n", spelt(a), spelt(b)),
-            };
-            if subtable.word(0)? == 1 {
-                for (&first, set) in covered
-                    .iter()
-                    .zip(subtable.children(4)?)
-                    .filter(|(first, _)| !settled.contains(*first))
-                {
-                    for start in
-                        (0..set.word(0)?.into()).map(|index: usize| 1 + index * (1 + width))
-                    {
-                        let second = set.word(start)?;
-                        if seen.insert((first, second)) {
-                            of_glyphs += &rule(
-                                &self.glyph(first)?,
-                                &self.glyph(second)?,
-                                values(set, start + 1)?,
-                            );
-                        }
-                    }
-                }
-                continue;
-            }
-            let (firsts, seconds) =
-                (subtable.classes(4, self.names.len())?, subtable.classes(5, self.names.len())?);
-            let (rows, columns) = (subtable.word(6)?.into(), usize::from(subtable.word(7)?));
-            let mut code = String::new();
-            for (row, mut first) in firsts.into_iter().enumerate().take(rows) {
-                first
-                    .retain(|glyph| covered.binary_search(glyph).is_ok() && settled.insert(*glyph));
-                for (column, second) in
-                    seconds.iter().enumerate().take(columns).filter(|_| !first.is_empty())
-                {
-                    subtable.spend(1)?;
-                    let pair = values(subtable, 8 + (row * columns + column) * width)?;
-                    if pair != [[0; 4]; 2] && !second.is_empty() {
-                        code += &rule(&self.class(&first)?, &self.class(second)?, pair);
-                    }
-                }
-            }
-            of_classes.extend((!code.is_empty()).then_some(code));
-        }
-        Ok(of_glyphs + &of_classes.join("  subtable;\n"))
-    }
-
-    fn attachments(&mut self, kind: u16, subtable: Data<'_>) -> Read<String> {
+    /// Marks on bases, ligatures or other marks. The three have their fields in the same order.
+    fn attachments(&mut self, subtable: &Record) -> Result<String> {
+        let mut code = String::new();
+        let [mark_coverage, base_coverage, _, marks, bases] = &subtable.fields[..] else {
+            return Ok(code);
+        };
         self.count += 1;
-        let (number, classes) = (self.count, usize::from(subtable.word(3)?));
-        let (marks, bases) = (subtable.child(4)?, subtable.child(5)?);
-        let mut used = Set::default();
-        for (index, mark) in subtable.child(1)?.covered()?.into_iter().enumerate() {
-            let class = usize::from(marks.word(1 + 2 * index)?);
-            let Some(anchor) = anchor(marks, 2 + 2 * index)? else { continue };
+        let (number, mut used) = (self.count, Set::default());
+        for (&glyph, mark) in mark_coverage.numbers().iter().zip(rules(marks)) {
+            let Some(anchor) = anchor(mark.get("MarkAnchor")) else { continue };
+            let class = mark.integer("Class") as usize;
             used.insert(class);
             self.definitions +=
-                &format!("markClass {} {anchor} @marks{number}_{class};\n", self.glyph(mark)?);
+                &format!("markClass {} {anchor} @marks{number}_{class};\n", self.glyph(glyph)?);
         }
-        let row = |table: Data<'_>, index: usize| {
+        let anchors = |row: &Record| {
             let mut text = String::new();
-            for class in used.iter().filter(|&&class| class < classes) {
-                text.extend(
-                    anchor(table, 1 + index * classes + class)?
-                        .map(|anchor| format!(" {anchor} mark @marks{number}_{class}")),
-                );
+            for &class in &used {
+                let own = last_list(row).get(class).and_then(anchor);
+                text.extend(own.map(|anchor| format!(" {anchor} mark @marks{number}_{class}")));
             }
-            Ok::<_, ReadError>(text)
+            text
         };
-        let mut code = String::new();
-        for (index, base) in subtable.child(2)?.covered()?.into_iter().enumerate() {
-            let rows = match kind {
-                5 => {
-                    let parts = bases.child(1 + index)?;
-                    (0..parts.word(0)?.into()).map(|part| row(parts, part)).collect::<Read<_>>()?
-                }
-                _ => vec![row(bases, index)?],
+        let word = match subtable.shape.name {
+            "MarkBasePos" => "base",
+            "MarkLigPos" => "ligature",
+            _ => "mark",
+        };
+        for (&glyph, base) in
+            base_coverage.numbers().iter().zip(bases.record().map_or(&[][..], last_list))
+        {
+            let rows: Vec<_> = match word {
+                "ligature" => rules(base).map(anchors).collect(),
+                _ => base.record().map(anchors).into_iter().collect(),
             };
             if rows.iter().any(|row| !row.is_empty()) {
                 let rows: Vec<_> = rows
                     .iter()
                     .map(|row| if row.is_empty() { " <anchor NULL>" } else { row })
                     .collect();
-                let word = ["base", "ligature", "mark"][usize::from(kind - 4)];
                 let _ = writeln!(
                     code,
                     "  pos {word} {}{};",
-                    self.glyph(base)?,
+                    self.glyph(glyph)?,
                     rows.join(" ligComponent")
                 );
             }

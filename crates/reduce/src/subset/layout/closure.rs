@@ -6,12 +6,14 @@
 use std::collections::BTreeSet;
 
 use punchcut_model::{Map, Result};
+use punchcut_tables::internal::layout::{
+    INPUT, class_fields, class_of, coverage_fields, field_at, last_list, lookups, rules,
+    sequence_fields, single_substitutes,
+};
 use punchcut_tables::internal::{Record, Value};
 
-use super::contexts::{INPUT, class_fields, coverage_fields, last_list, sequence_fields};
-use super::substitutions::single_substitutes;
-use crate::features::{listed_lookups, lookups};
-use crate::subset::glyphs::{GlyphSet, class_of};
+use crate::features::listed_lookups;
+use crate::subset::glyphs::GlyphSet;
 
 /// How deeply shapers let lookups call each other.
 const CALL_DEPTH: usize = 64;
@@ -50,11 +52,7 @@ fn covered<'a>(
 }
 
 fn list_at(record: &Record, field: Option<usize>) -> &[Value] {
-    field.map_or(&[], |field| record.fields[field].list())
-}
-
-fn rules(set: &Value) -> impl Iterator<Item = &Record> {
-    set.record().into_iter().flat_map(last_list).filter_map(Value::record)
+    field_at(record, field).list()
 }
 
 impl Closure<'_> {
@@ -154,8 +152,7 @@ impl Closure<'_> {
     }
 
     fn by_class(&mut self, subtable: &Record, current: &GlyphSet) -> Result<()> {
-        let classes = class_fields(subtable)
-            .map(|field| field.map_or(&Value::Null, |field| &subtable.fields[field]));
+        let classes = class_fields(subtable).map(|field| field_at(subtable, field));
         let mut starts = Map::<i64, Vec<i64>>::default();
         for &glyph in
             subtable.get("Coverage").numbers().iter().filter(|&&glyph| current.contains(glyph))

@@ -1,49 +1,16 @@
 //! Contextual subtables, which match by glyph (format 1), class (2) or coverage (3).
-//!
-//! Those of `GSUB` and `GPOS`, chained or not, differ in the names of their fields. In all of them
-//! the last field of a subtable has its sets of rules, that of a set its rules, and that of a rule
-//! the lookups that it calls.
 
 use std::collections::BTreeSet;
 
+use punchcut_tables::internal::layout::{
+    INPUT, class_fields, class_of, coverage_fields, field_at, last_list, sequence_fields,
+};
 use punchcut_tables::internal::{Record, Value};
 
-use crate::subset::glyphs::{Renumbering, class_of};
-
-/// The place of the input among [`sequence_fields`] and [`class_fields`].
-pub(super) const INPUT: usize = 1;
-
-pub(super) fn last_list(record: &Record) -> &[Value] {
-    record.fields.last().map_or(&[], Value::list)
-}
+use crate::subset::glyphs::Renumbering;
 
 fn last_name(record: &Record) -> &'static str {
     record.shape.fields.last().map_or("", |field| field.name)
-}
-
-fn find_fields(record: &Record, names: [&[&str]; 3]) -> [Option<usize>; 3] {
-    names.map(|names| names.iter().find_map(|name| record.position(name)))
-}
-
-/// Where a rule has what comes before, its input after the first glyph, and what comes after.
-pub(super) fn sequence_fields(rule: &Record) -> [Option<usize>; 3] {
-    find_fields(rule, [&["Backtrack"], &["Input", "Class"], &["LookAhead"]])
-}
-
-/// Where a subtable of format 2 has the class definitions for those three.
-pub(super) fn class_fields(subtable: &Record) -> [Option<usize>; 3] {
-    find_fields(
-        subtable,
-        [&["BacktrackClassDef"], &["InputClassDef", "ClassDef"], &["LookAheadClassDef"]],
-    )
-}
-
-/// Where a subtable of format 3 has the lists of coverage tables for those three.
-pub(super) fn coverage_fields(subtable: &Record) -> [Option<usize>; 3] {
-    find_fields(
-        subtable,
-        [&["BacktrackCoverage"], &["InputCoverage", "Coverage"], &["LookAheadCoverage"]],
-    )
 }
 
 /// Says whether anything is left.
@@ -118,7 +85,7 @@ fn by_class(subtable: &mut Record, ids: &Renumbering) -> bool {
                 .is_ok()
         })
     };
-    let input = fields[INPUT].map_or(&Value::Null, |field| &subtable.fields[field]);
+    let input = field_at(subtable, fields[INPUT]);
     let starting: BTreeSet<_> =
         subtable.get("Coverage").numbers().iter().map(|&glyph| class_of(input, glyph)).collect();
     let (mut old_sets, mut sets) = (subtable.take_list(last_name(subtable)), Vec::new());

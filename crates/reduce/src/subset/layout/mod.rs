@@ -9,15 +9,14 @@ use std::collections::BTreeSet;
 
 use punchcut_model::Result;
 use punchcut_tables::Font;
+use punchcut_tables::internal::layout::{features, lookups};
 use punchcut_tables::internal::{Record, Value, fault, in_table};
 
 pub(super) use self::closure::add_substitutes;
 use super::SubsetOptions;
 use super::glyphs::Renumbering;
 use super::options::lists;
-use crate::features::{
-    drop_idle_languages, features, keep_features, keep_lookups, lookups, merge_features, prune,
-};
+use crate::features::{drop_idle_languages, keep_features, keep_lookups, merge_features, prune};
 use crate::records::{described, tag_text};
 
 const IGNORE_MARKS: i64 = 0x0008;

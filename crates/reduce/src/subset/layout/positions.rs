@@ -2,11 +2,12 @@
 
 use std::collections::BTreeSet;
 
+use punchcut_tables::internal::layout::class_of;
 use punchcut_tables::internal::{Record, Value};
 
 use super::contexts::{classes_in, renumber_classes};
 use crate::store::device_index;
-use crate::subset::glyphs::{Renumbering, class_of};
+use crate::subset::glyphs::Renumbering;
 
 /// Says whether anything is left.
 pub(super) fn subset(subtable: &mut Record, ids: &Renumbering, hinting: bool) -> bool {

@@ -1,22 +1,9 @@
 //! The subtables of `GSUB` that call no other lookup.
 
+use punchcut_tables::internal::layout::single_substitutes;
 use punchcut_tables::internal::{Record, Value};
 
 use crate::subset::glyphs::Renumbering;
-
-/// The glyph that stands in for each of those that a single substitution covers.
-pub(super) fn single_substitutes(subtable: &Record) -> Vec<Value> {
-    if subtable.shape.format == 2 {
-        return subtable.get("Substitute").list().into();
-    }
-    let delta = subtable.integer("DeltaGlyphID");
-    subtable
-        .get("Coverage")
-        .numbers()
-        .iter()
-        .map(|glyph| ((glyph + delta) & 0xFFFF).into())
-        .collect()
-}
 
 /// Says whether anything is left.
 pub(super) fn subset(subtable: &mut Record, ids: &Renumbering) -> bool {

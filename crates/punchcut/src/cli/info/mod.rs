@@ -1,20 +1,24 @@
 //! `punchcut info`
 
+mod compiled;
+
 use std::fmt::Write;
 use std::path::PathBuf;
 
+use punchcut_formats::FONT_EXTENSIONS;
 use punchcut_model::{Axis, Designspace, Family, Instance, Position, Result, Source};
+use punchcut_storage::extension;
 use punchcut_variation::with_names;
 use serde_json::{Value, json};
 
 use super::Console;
 use super::values::{columns, json_number as number};
 
-/// Summarise a source: its axes, masters and instances
+/// Summarise a source or a compiled font: its axes, masters and instances
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  punchcut info Family.designspace --json")]
 pub(super) struct Args {
-    /// A .ufo, .ufoz, .designspace, .glyphs or .glyphspackage
+    /// A .ufo, .ufoz, .designspace, .glyphs or .glyphspackage, or a compiled font or collection
     source: PathBuf,
     /// Print JSON
     #[arg(long)]
@@ -22,7 +26,10 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
-    let summary = summary(&punchcut_formats::open_available(&args.source, &console.warnings)?);
+    let summary = match FONT_EXTENSIONS.contains(&extension(&args.source).as_str()) {
+        true => compiled::summary(&args.source)?,
+        false => summary(&punchcut_formats::open_available(&args.source, &console.warnings)?),
+    };
     if args.json {
         console.report_json(&summary);
     } else {
