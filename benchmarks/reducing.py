@@ -78,7 +78,8 @@ def report(
         milliseconds(partial(make, data, codes, limits)) for make in (by_package, by_harfbuzz)
     )
     ratio = f"{theirs.seconds / ours.seconds:.0f}"
-    row(title, ours, theirs, ratio, f"{package:.1f} ms", f"{harfbuzz:.1f} ms")
+    times = (f"{1000 * cost.seconds:.0f} ms" for cost in (ours, theirs))
+    row(title, *times, ratio, f"{package:.1f} ms", f"{harfbuzz:.1f} ms")
 
 
 def main() -> None:

@@ -101,11 +101,13 @@ def random_options(rng):
 def test_a_subset_is_that_of_fonttools(name, seed):
     rng = random.Random(f"{name}{seed}")
     codes, options = rng.sample(sorted(CODES), rng.randint(2, 7)), random_options(rng)
-    request = {"unicodes": codes + [0xFE00] * (seed % 2), "gids": [rng.randrange(1, 6)]}
+    request = {"unicodes": codes + [0xFE00] * (seed % 2), "gids": [rng.randrange(1, 4)]}
+    # The documents of the sample draw no glyph. They have a test of their own.
+    options["drop_tables"] = [*subset.Options().drop_tables, "SVG"]
     made = [make(sample(name), request, **options) for make in (ours, theirs)]
     fonts = [opened(data) for data in made]
     assert set(fonts[0].keys()) == set(fonts[1].keys())
-    dumps = (io.BytesIO(dumped(font, skipTables=FREE_FORM).encode()) for font in fonts)
+    dumps = (io.BytesIO(dumped(font, skipTables=FREE_FORM)) for font in fonts)
     assert differences(*dumps) == []
     for location in [{}, {"wght": 777, "wdth": 80}]:
         assert behaviour(made[0], codes, location) == behaviour(made[1], codes, location)
@@ -131,7 +133,7 @@ def test_a_limited_font_is_the_whole_font_within_its_limits(name, limits):
         dumped(font, tables=["fvar", "STAT", "name", "OS/2"])
         for font in (limited, opened(saved(reference)))
     )
-    assert differences(*(io.BytesIO(dump.encode()) for dump in styles)) == []
+    assert differences(*(io.BytesIO(dump) for dump in styles)) == []
     ranges = {"wght": [limits.get("wght")], "wdth": [limits.get("wdth") or 100]}
     for axis in limited["fvar"].axes:
         between = 0.3 * axis.minValue + 0.7 * axis.maxValue

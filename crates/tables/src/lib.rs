@@ -44,7 +44,8 @@ pub mod internal {
     pub use crate::glyph_order::GlyphOrder;
     pub use crate::recalculate::{Bounds, glyph_bounds};
     pub use crate::schema::{
-        Described, Record, Spelling, Value, layout, read as read_record, write as write_record,
+        Described, Record, Spelling, Value, Wanted, layout, read as read_record, read_for_glyphs,
+        write as write_record,
     };
     pub use crate::sfnt::member_count;
     pub use crate::tag::{latin1, padded, tag_bytes, xml_name};

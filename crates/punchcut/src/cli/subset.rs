@@ -23,8 +23,6 @@ pub struct Args {
     /// Names of glyphs to keep, or *
     #[arg(value_name = "GLYPH")]
     names: Vec<String>,
-    #[command(flatten)]
-    wanted: Box<Wanted>,
     /// Where to write the font [default: FONT.subset.ttf, beside the font]
     #[arg(long, value_name = "FILE", conflicts_with = "splitting")]
     output_file: Option<PathBuf>,
@@ -48,6 +46,8 @@ pub struct Args {
         "no-with-zopfli", "no-pretty-svg",
     ])]
     lazy: bool,
+    #[command(flatten)]
+    wanted: Box<Wanted>,
     #[command(flatten)]
     splitting: Splitting,
     #[command(flatten)]

@@ -74,14 +74,21 @@ pub fn subset(
     font.glyphs();
     font.field("maxp", "numGlyphs")?;
     let font = &tables::wanted(font, options, warnings)?;
-    let (chosen, gpos) = rayon::join(
-        || choose_glyphs(font, request, options, warnings),
-        || layout::read(font, "GPOS", options),
-    );
-    let (characters, mut trees, steps) = chosen?;
-    trees.extend(gpos?.map(|gpos| ("GPOS", gpos)));
+    let (characters, mut trees, steps) = choose_glyphs(font, request, options, warnings)?;
     let mut kept = steps.with_layers.clone();
-    let outlines = gather_outlines(font, &mut kept, options)?;
+    let (outlines, gpos) = rayon::join(
+        || gather_outlines(font, &mut kept, options),
+        || {
+            layout::read(
+                font,
+                "GPOS",
+                options,
+                Some(&|glyph| steps.with_substitutes.contains(glyph)),
+            )
+        },
+    );
+    let outlines = outlines?;
+    trees.extend(gpos?.map(|gpos| ("GPOS", gpos)));
     if kept.len() == 0 {
         return Err(Diagnostic::error("no glyph is left")
             .help("leave out --no-notdef-glyph")
@@ -142,7 +149,7 @@ fn choose_glyphs(
     for tag in ["GDEF", "MATH", "COLR", "BASE", "VORG"] {
         trees.extend(described(font, tag)?.map(|table| (tag, table)));
     }
-    trees.extend(layout::read(font, "GSUB", options)?.map(|gsub| ("GSUB", gsub)));
+    trees.extend(layout::read(font, "GSUB", options, None)?.map(|gsub| ("GSUB", gsub)));
     let asked = glyphs.clone();
     if let Some(math) = trees.get("MATH") {
         math::add_variants(math, &mut glyphs).map_err(in_table("MATH"))?;

@@ -20,8 +20,8 @@ use punchcut_model::{Map, Result};
 
 pub(crate) use self::from_xml::{from_xml, from_xml_without};
 pub use self::number::{Number, Spelling};
-pub use self::read::read;
 pub(crate) use self::read::read_front;
+pub use self::read::{Wanted, read, read_for_glyphs};
 pub use self::record::{Record, Value};
 pub(crate) use self::to_xml::{content_to_xml, to_xml};
 pub use self::write::write;

@@ -1,7 +1,10 @@
 //! From bytes to records.
 
+use std::collections::BTreeSet;
+
 use punchcut_model::{Error, Result, limits};
 
+use super::layout::class_of;
 use super::{FAMILIES, Family, Field, Kind, Record, Shape, Shared, Target, Value, subtable_names};
 use crate::bytes::Reader;
 use crate::fault::{Budget, fault, within};
@@ -12,7 +15,16 @@ const LONG_WORDS: i64 = 0x8000;
 
 /// Reads the record `name`, with all that it points to.
 pub fn read(name: &str, data: &[u8]) -> Result<Record> {
-    let (record, _) = read_front(name, data)?;
+    read_for_glyphs(name, data, None)
+}
+
+/// Says whether a glyph is of interest.
+pub type Wanted<'a> = &'a dyn Fn(i64) -> bool;
+
+/// Like [`read`]. Kerning is most of a large `GPOS` table, and what no `wanted` glyph uses of it
+/// is left null: sets of pairs, and the rows and cells of class kerning.
+pub fn read_for_glyphs(name: &str, data: &[u8], wanted: Option<Wanted<'_>>) -> Result<Record> {
+    let (record, _) = decode(name, data, wanted)?;
     let newest = match name {
         "GSUB" | "GPOS" | "BASE" => 0x1_0001,
         "GDEF" => 0x1_0003,
@@ -32,7 +44,12 @@ pub fn read(name: &str, data: &[u8]) -> Result<Record> {
 
 /// Like [`read`], with the number of bytes that the record itself takes.
 pub(crate) fn read_front(name: &str, data: &[u8]) -> Result<(Record, usize)> {
+    decode(name, data, None)
+}
+
+fn decode(name: &str, data: &[u8], wanted: Option<Wanted<'_>>) -> Result<(Record, usize)> {
     let mut decoder = Decoder {
+        wanted,
         subtables: subtable_names(name),
         value_record: &Family::named("ValueRecord").shapes[0],
         budget: Budget::for_table(data),
@@ -59,7 +76,8 @@ pub(super) fn device_layout(device: &[Value]) -> (usize, usize) {
     )
 }
 
-struct Decoder {
+struct Decoder<'a> {
+    wanted: Option<Wanted<'a>>,
     subtables: &'static [&'static str],
     value_record: &'static Shape,
     budget: Budget,
@@ -72,7 +90,7 @@ fn in_item(field: &Field, index: usize) -> impl Fn(Error) -> Error {
     move |error| within(format_args!("{}[{index}]", field.name))(error)
 }
 
-impl Decoder {
+impl Decoder<'_> {
     /// `base` is the start of the table that offsets count from.
     fn record(
         &mut self,
@@ -87,13 +105,65 @@ impl Decoder {
         self.budget.spend(1 + record.fields.len())?;
         for (index, field) in record.shape.fields.iter().enumerate() {
             if field.is_present(&record.fields) {
-                record.fields[index] = self.field(field, &record.fields, reader, base)?;
+                record.fields[index] = match self.wanted {
+                    Some(wanted) if matches!(field.name, "PairSet" | "Class1Record") => self
+                        .wanted_pairs(&record, field, wanted, reader, base)
+                        .map_err(within(field.name))?,
+                    _ => self.field(field, &record.fields, reader, base)?,
+                };
                 self.shared.note(field, &record.fields[index]);
             }
         }
         self.note_feature(&record);
         self.follow_offsets(&mut record, base)?;
         Ok(record)
+    }
+
+    /// The last field of a `PairPos` subtable whose offsets are not yet followed, with null in
+    /// place of what no wanted glyph uses.
+    fn wanted_pairs(
+        &mut self,
+        subtable: &Record,
+        field: &Field,
+        wanted: Wanted<'_>,
+        reader: &mut Reader<'_>,
+        base: &Reader<'_>,
+    ) -> Result<Value> {
+        let coverage = self.follow(Target::Coverage, subtable.get("Coverage"), &[], base)?;
+        if subtable.shape.format == 1 {
+            let mut offsets = self.field(field, &subtable.fields, reader, base)?.list().to_vec();
+            for (offset, _) in
+                offsets.iter_mut().zip(coverage.numbers()).filter(|(_, glyph)| !wanted(**glyph))
+            {
+                *offset = Value::Null;
+            }
+            return Ok(Value::List(offsets));
+        }
+        let firsts = self.follow(Target::ClassDef, subtable.get("ClassDef1"), &[], base)?;
+        let seconds = self.follow(Target::ClassDef, subtable.get("ClassDef2"), &[], base)?;
+        let covered = coverage.numbers().iter().filter(|&&glyph| wanted(glyph));
+        let rows: BTreeSet<_> = covered.map(|&glyph| class_of(&firsts, glyph) as usize).collect();
+        let listed = seconds.numbers().iter().filter(|&entry| wanted(entry >> 16));
+        let columns: BTreeSet<_> =
+            listed.map(|&entry| entry as usize & 0xFFFF).chain([0]).collect();
+        let [height, width] =
+            ["Class1Count", "Class2Count"].map(|name| subtable.integer(name) as usize);
+        let formats = ["ValueFormat1", "ValueFormat2"].map(|name| subtable.integer(name));
+        let cell_size = 2 * (formats[0].count_ones() + formats[1].count_ones()) as usize;
+        let matrix = reader.part((height * width).saturating_mul(cell_size))?;
+        self.budget.spend(height + rows.len() * width)?;
+        let (mut all, cell) = (vec![Value::Null; height], Family::named("Class2Record"));
+        for &row in rows.range(..height) {
+            let mut cells = vec![Value::Null; width];
+            for &column in columns.range(..width) {
+                cells[column] = self
+                    .record(cell, &mut matrix.at((row * width + column) * cell_size)?, base)?
+                    .into();
+            }
+            all[row] =
+                Record::new("Class1Record", 0).with("Class2Record", Value::List(cells)).into();
+        }
+        Ok(Value::List(all))
     }
 
     /// A feature that stands in for another has the parameters of the other's tag.

@@ -163,6 +163,8 @@ impl Closure<'_> {
             return Ok(());
         }
         let present = classes.map(|classes| classes_among(classes, self.glyphs));
+        // Glyphs that are added meanwhile have their turn in the next round.
+        let members = members_by_class(classes[INPUT], self.glyphs);
         for (class, first) in starts {
             for rule in last_list(subtable).get(class as usize).into_iter().flat_map(rules) {
                 let sequences = sequence_fields(rule).map(|field| list_at(rule, field));
@@ -172,14 +174,11 @@ impl Closure<'_> {
                 if !(0..3).all(can_match) {
                     continue;
                 }
-                self.calls(rule, |glyphs, place| match place {
+                self.calls(rule, |_, place| match place {
                     0 => first.clone(),
                     _ => {
-                        let wanted = sequences[INPUT].get(place - 1).map(Value::integer);
-                        glyphs
-                            .iter()
-                            .filter(|&glyph| Some(class_of(classes[INPUT], glyph)) == wanted)
-                            .collect()
+                        let class = sequences[INPUT].get(place - 1).map(Value::integer);
+                        class.and_then(|class| members.get(&class)).cloned().unwrap_or_default()
                     }
                 })?;
             }
@@ -237,4 +236,17 @@ fn classes_among(classes: &Value, glyphs: &GlyphSet) -> BTreeSet<i64> {
     let listed = classes.numbers().iter().filter(|&entry| glyphs.contains(entry >> 16));
     let has_unlisted = listed.clone().count() < glyphs.len();
     listed.map(|entry| entry & 0xFFFF).chain(has_unlisted.then_some(0)).collect()
+}
+
+/// Some glyphs by their classes. Both are in the order of glyph IDs, so one pass does.
+fn members_by_class(classes: &Value, glyphs: &GlyphSet) -> Map<i64, Vec<i64>> {
+    let (mut members, mut entries) =
+        (Map::<_, Vec<_>>::default(), classes.numbers().iter().peekable());
+    for glyph in glyphs.iter() {
+        while entries.next_if(|&entry| entry >> 16 < glyph).is_some() {}
+        let class =
+            entries.next_if(|&entry| entry >> 16 == glyph).map_or(0, |entry| entry & 0xFFFF);
+        members.entry(class).or_default().push(glyph);
+    }
+    members
 }

@@ -10,22 +10,32 @@ use std::collections::BTreeSet;
 use punchcut_model::Result;
 use punchcut_tables::Font;
 use punchcut_tables::internal::layout::{features, lookups};
-use punchcut_tables::internal::{Record, Value, fault, in_table};
+use punchcut_tables::internal::{Record, Value, Wanted, fault, in_table, read_for_glyphs};
 
 pub(super) use self::closure::add_substitutes;
 use super::SubsetOptions;
 use super::glyphs::Renumbering;
 use super::options::lists;
 use crate::features::{drop_idle_languages, keep_features, keep_lookups, merge_features, prune};
-use crate::records::{described, tag_text};
+use crate::records::tag_text;
 
 const IGNORE_MARKS: i64 = 0x0008;
 const USE_MARK_FILTERING_SET: i64 = 0x0010;
 
 /// `GSUB` or `GPOS` with only the wanted scripts and features, and without extension subtables,
 /// which the writer brings back where they are needed.
-pub(super) fn read(font: &Font, tag: &str, options: &SubsetOptions) -> Result<Option<Record>> {
-    let Some(mut table) = described(font, tag)? else { return Ok(None) };
+///
+/// With `wanted`, the kerning of other glyphs is not read.
+pub(super) fn read(
+    font: &Font,
+    tag: &str,
+    options: &SubsetOptions,
+    wanted: Option<Wanted<'_>>,
+) -> Result<Option<Record>> {
+    if !font.contains(tag) {
+        return Ok(None);
+    }
+    let mut table = read_for_glyphs(tag, &font.data(tag)?, wanted).map_err(in_table(tag))?;
     for lookup in
         table.child_mut("LookupList").into_iter().flat_map(|list| list.records_mut("Lookup"))
     {
