@@ -66,14 +66,23 @@ pub(crate) fn repack_glyph_metrics(
 ) -> Result<Vec<u8>> {
     // The maps follow the version and the store. Only the first, of advances, may be implied.
     const ADVANCES: usize = 2;
-    let mut maps = Map::default();
+    let (mut maps, mut lowest) = (Map::default(), NO_VARIATION);
     for (field, map) in table.fields.iter().enumerate().skip(ADVANCES) {
         if field == ADVANCES || !map.is_null() {
-            let index =
-                |glyph: &Option<u16>| glyph.map_or(NO_VARIATION, |id| mapped_index(map, id.into()));
-            maps.insert(field, glyphs.iter().map(index).collect::<Vec<_>>());
+            let indices =
+                glyphs.iter().map(move |glyph| glyph.map(|id| mapped_index(map, id.into())));
+            lowest = indices.clone().flatten().fold(lowest, i64::min);
+            maps.insert(field, indices);
         }
     }
+    // No text shows a glyph that is left empty. As in fontTools, a map gives it the first item.
+    let filled = |field: usize, index: Option<i64>| {
+        index.unwrap_or(if table.fields[field].is_null() { NO_VARIATION } else { lowest })
+    };
+    let maps: Map<_, Vec<_>> = maps
+        .into_iter()
+        .map(|(field, indices)| (field, indices.map(|index| filled(field, index)).collect()))
+        .collect();
     let blank = Record::new(table.shape.name, 0).with("Version", table.integer("Version"));
     let (packed, moves) = store.pack(&maps.values().flatten().copied().collect());
     let mut with_maps = blank.clone().with("VarStore", packed);
