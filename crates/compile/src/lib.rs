@@ -22,7 +22,8 @@ mod ttx;
 
 use std::path::Path;
 
-use punchcut_model::{Diagnostics, Family, Font, Result, collect_all};
+use punchcut_fea::Token;
+use punchcut_model::{Axis, Diagnostics, Family, Font, Result, collect_all};
 use punchcut_variation::{VariablePart, variable_parts};
 use rayon::prelude::*;
 
@@ -88,7 +89,7 @@ fn for_each_font<T: Send>(
 ) -> Result<Vec<T>> {
     match &family.designspace.sources[..] {
         [] => return Err(family.fault("there is no master").help("add a <source>").into()),
-        [only] if only.layer.is_none() => {
+        [only] if only.layer.is_none() && !varies_by_code(family, family.font(only)?, options)? => {
             let font = family.font(only)?;
             let job = Job::of_font(font, Some(&family.designspace.lib), options, warnings);
             return Ok(vec![work(&job, file_stem(font))?]);
@@ -100,6 +101,17 @@ fn for_each_font<T: Send>(
         work(&job, if job.is_variable() { part.stem.clone() } else { file_stem(job.font()) })
     };
     collect_all(variable_parts(family, warnings)?.par_iter().map(run).collect::<Vec<_>>())
+}
+
+/// Whether the one master of `family` makes a variable font, through its feature code alone.
+fn varies_by_code(family: &Family, font: &Font, options: &Options) -> Result<bool> {
+    let has_range = |axis: &Axis| !axis.is_discrete() && axis.minimum < axis.maximum;
+    if !family.designspace.axes.iter().any(has_range) {
+        return Ok(false);
+    }
+    let code = punchcut_fea::flatten(&font.features, &*options.read_include)?;
+    let is_variable_syntax = |token: Token<'_>| matches!(token.text, "(" | "conditionset");
+    Ok(punchcut_fea::tokens(&code).into_iter().any(is_variable_syntax))
 }
 
 /// A static font from an instance. Messages call it `label`.

@@ -171,6 +171,8 @@ pub enum StatementKind<'a> {
 #[derive(Debug)]
 pub struct Condition<'a> {
     pub axes: Vec<AxisCondition<'a>>,
+    /// Whether the block names [`NEVER`](crate::variable::NEVER).
+    pub never_holds: bool,
     /// The tokens between the braces, to tell a block that repeats another.
     pub content: Vec<Token<'a>>,
 }

@@ -4,6 +4,13 @@ use punchcut_model::{Axis, Design, User};
 
 use crate::lexer::{Kind, Token};
 
+/// The conditionset that holds everywhere.
+pub const ALWAYS: &str = "NULL";
+
+/// The conditionset of a block that does not apply to the instance that is being built. Such a block
+/// still makes marks of glyphs and declares scripts, as it does in the variable font.
+pub const NEVER: &str = "punchcut.never";
+
 /// A place on an axis. It is in user units, unless `d` or `n` follows the number.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Coordinate {

@@ -27,7 +27,7 @@ use std::sync::Arc;
 
 use punchcut_model::{Diagnostics, Family, Map, Result};
 
-pub use export_settings::apply_instance_parameters;
+pub use export_settings::{apply_instance_parameters, as_exported};
 pub use keys::MASTER_ID;
 pub use open::reread;
 pub use open::{background_name, read, read_with_glyph_data};
@@ -44,7 +44,8 @@ use punchcut_storage::Storage;
 pub fn resolve<'a>(family: &'a Family, warnings: &Diagnostics) -> Result<Cow<'a, Family>> {
     let Some(opened) = family.origin.get::<Opened>() else { return Ok(Cow::Borrowed(family)) };
     let document = save::current(family, opened, warnings)?;
-    let mut resolved = resolve::plain_family(&document, features::Purpose::Build, warnings)?;
+    let mut resolved =
+        resolve::plain_family(&document, features::Purpose::Build, &*opened.storage, warnings)?;
     for (font, editable) in resolved.fonts.values_mut().zip(family.fonts.values()) {
         if !editable.features.edited_includes.is_empty() {
             Arc::make_mut(font).features.edited_includes =
@@ -73,7 +74,7 @@ fn name_by_style(family: &mut Family) {
 /// The family as UFOs can hold it, if it was read from a Glyphs source.
 pub fn to_ufos(family: &Family, warnings: &Diagnostics) -> Result<Option<Family>> {
     let Some(opened) = family.origin.get::<Opened>() else { return Ok(None) };
-    to_ufos::convert(save::current(family, opened, warnings)?, warnings).map(Some)
+    to_ufos::convert(save::current(family, opened, warnings)?, &*opened.storage, warnings).map(Some)
 }
 
 /// The storage that `family` was read from, if it was read from a Glyphs source.

@@ -4,59 +4,67 @@ use std::sync::Arc;
 
 use punchcut_model::keys::OBJECT_LIBS;
 use punchcut_model::{Diagnostics, Family, Font, Glyph, Layer, Lazy, Result, Value, collect_all};
+use punchcut_storage::Storage;
 use rayon::prelude::*;
 
 use super::document::Document;
 use super::features::Purpose;
 use super::{keys, left_behind, open, resolve, settings};
 
-pub fn convert(document: Arc<Document>, warnings: &Diagnostics) -> Result<Family> {
-    let mut family = resolve::plain_family(&document, Purpose::Convert, warnings)?;
+pub fn convert(
+    document: Arc<Document>,
+    storage: &dyn Storage,
+    warnings: &Diagnostics,
+) -> Result<Family> {
+    let mut family = resolve::plain_family(&document, Purpose::Convert, storage, warnings)?;
     left_behind::report(&document, warnings)?;
     let editable = open::family(&document, warnings);
+    let mut masters = Vec::new();
     for (master, font) in family.fonts.values_mut().enumerate() {
-        settings::add_carried(Arc::make_mut(font), document.master(master));
+        let font = Arc::make_mut(font);
+        settings::add_carried(font, document.master(master));
+        masters.push((font, &editable.fonts[master]));
     }
-    let fonts: Vec<_> = family.fonts.values_mut().zip(editable.fonts.values()).collect();
-    let results = fonts
-        .into_par_iter()
-        .map(|(font, editable)| add_editor_data(Arc::make_mut(font), editable));
+    let results = masters.into_par_iter().map(|(font, editable)| add_editor_data(font, editable));
     collect_all(results.collect::<Vec<_>>())?;
     Ok(family)
 }
 
 fn add_editor_data(font: &mut Font, editable: &Font) -> Result<()> {
     font.features.file = None;
-    for source in &editable.layers {
-        let is_resolved = font.layer(&source.name).is_some();
-        let mut plain = Layer::new(source.name.clone());
-        for stored in source.load()? {
-            match font
-                .layer_mut(&source.name)
-                .map(|layer| layer.glyph_mut(&stored.name))
-                .transpose()?
-                .flatten()
-            {
-                Some(glyph) => annotate(glyph, stored),
-                None => drop(
-                    plain.glyphs.insert(stored.name.clone(), Lazy::new(without_extras(stored))),
-                ),
-            }
-        }
-        if !plain.is_empty() {
-            plain.name =
-                if is_resolved { format!("{} unused", source.name).into() } else { plain.name };
-            font.layers.push(plain);
+    for layer in &editable.layers {
+        add_layer(font, layer)?;
+    }
+    // glyphsLib keeps the user data of a glyph, which all its layers share, in the font's lib.
+    for stored in editable.default_layer().load()? {
+        let Some(extras) = &stored.extras else { continue };
+        if !extras.properties.user_data.is_empty() {
+            let key = format!("{}.{}", keys::GLYPH_USER_DATA, stored.name);
+            font.lib.insert(key.into(), extras.properties.user_data.clone().into());
         }
     }
-    for stored in editable.default_layer().load()? {
-        let data = stored.extras.as_ref().map(|extras| &extras.properties.user_data);
-        if let Some(data) = data.filter(|data| !data.is_empty()) {
-            font.lib.insert(
-                format!("{}.{}", keys::GLYPH_USER_DATA, stored.name).into(),
-                data.clone().into(),
-            );
+    Ok(())
+}
+
+/// Annotates the drawings of `editable` that the font is built from, and keeps the others in a layer
+/// of their own.
+fn add_layer(font: &mut Font, editable: &Layer) -> Result<()> {
+    let mut resolved = font.layer_mut(&editable.name);
+    let mut unused = Layer::new(editable.name.clone());
+    if resolved.is_some() {
+        unused.name = format!("{} unused", editable.name).into();
+    }
+    for stored in editable.load()? {
+        if let Some(layer) = &mut resolved
+            && let Some(glyph) = layer.glyph_mut(&stored.name)?
+        {
+            annotate(glyph, stored);
+        } else {
+            unused.glyphs.insert(stored.name.clone(), Lazy::new(without_extras(stored)));
         }
+    }
+    if !unused.is_empty() {
+        font.layers.push(unused);
     }
     Ok(())
 }

@@ -120,7 +120,7 @@ fn build_resolved(
     let fonts = if instances.is_empty() {
         let hinting = family.fonts.first().and_then(|(_, font)| hinting_of(font));
         for_each_output(&outputs, hinting.as_ref(), warnings, |options| {
-            punchcut_compile::compile_family(family, options, warnings)
+            sources::compile_family(family, options, warnings)
         })?
     } else {
         let compile = |stem: &str, mut font: Font| {

@@ -4,6 +4,7 @@
 //! [`COLR`]: https://learn.microsoft.com/typography/opentype/spec/colr
 
 mod fields;
+mod images;
 mod paint;
 mod separate;
 
@@ -11,6 +12,7 @@ use punchcut_model::keys::{COLOR_LAYERS, COLOR_PALETTES};
 use punchcut_model::{Diagnostic, Name, Result, Value, collect_all};
 use write_fonts::types::Tag;
 
+pub(crate) use self::images::image_tables;
 use self::paint::{Painter, Stated};
 pub use self::separate::separate_colour_layers;
 use crate::binary::{Put, Table, whole};

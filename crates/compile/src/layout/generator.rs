@@ -32,6 +32,8 @@ pub(super) struct Generated {
     pub lookups: Vec<NewLookup>,
     /// Indices into `lookups`, for a feature of a language system.
     pub uses: Vec<(System, Tag, Vec<usize>)>,
+    /// The same, for a feature of every language system that the table comes to have.
+    pub uses_everywhere: Vec<(Tag, Vec<usize>)>,
     pub packer: Packer,
     pub deltas: DeltaStore,
     pub gdef: GdefAdditions,
@@ -116,13 +118,14 @@ impl<'a> Generator<'a> {
         self.out.lookups.len() - 1
     }
 
-    /// Gives lookups to a feature in every declared language system.
+    /// Gives lookups to a feature in every language system, declared or not.
     pub fn use_everywhere(&mut self, feature: Tag, lookups: Vec<usize>) {
         let declared = &self.handwritten.language_systems[..];
         let systems =
             if declared.is_empty() { &[(DEFAULT_SCRIPT, DEFAULT_LANGUAGE)] } else { declared };
         if !lookups.is_empty() {
             self.out.uses.extend(systems.iter().map(|&system| (system, feature, lookups.clone())));
+            self.out.uses_everywhere.push((feature, lookups));
         }
     }
 

@@ -30,7 +30,11 @@ pub(super) fn add(
     let features = feature_tags(job);
     // Shapers that run all features in lookup order need rvrn's lookups first.
     let first = if features == [RVRN] { 0 } else { gsub.len() };
-    gsub.insert(first, collect_all(rules.lookups.iter().map(|table| with_ids(glyphs, table)))?);
+    let tables = collect_all(rules.lookups.iter().map(|table| with_ids(glyphs, table)))?;
+    if features.contains(&RVRN) {
+        warn_of_lost_features(job, glyphs, gsub, &tables);
+    }
+    gsub.insert(first, tables);
 
     for &feature in &features {
         ensure_feature(&mut gsub.registry, feature);
@@ -43,6 +47,30 @@ pub(super) fn add(
     }
     gsub.registry.vary(&regions);
     Ok(first as u16..(first + rules.lookups.len()) as u16)
+}
+
+/// `rvrn` comes before all other features, which then meet the alternate and not the glyph.
+fn warn_of_lost_features(
+    job: &Job<'_>,
+    glyphs: &Glyphs,
+    gsub: &SubstitutionLookups,
+    tables: &[BTreeMap<GlyphId, GlyphId>],
+) {
+    for (feature, inputs) in gsub.inputs().into_iter().filter(|(tag, _)| *tag != Tag::new(b"aalt"))
+    {
+        let is_lost =
+            |(from, to): &(&GlyphId, &GlyphId)| inputs.contains(from) && !inputs.contains(to);
+        let lost: BTreeSet<_> =
+            tables.iter().flatten().filter(is_lost).map(|swap| *swap.0).collect();
+        for glyph in lost {
+            let message =
+                format!("the feature '{feature}' misses a glyph wherever its alternate is shown");
+            let help = "show alternates last: in Glyphs, set the parameter 'Feature for Feature \
+                Variations' to 'rclt'; in a designspace, set processing=\"last\" on the rules";
+            let warning = Diagnostic::warning("alternate-loses-feature", message).help(help);
+            job.warnings.push(warning.glyph(glyphs.name(glyph).clone()));
+        }
+    }
 }
 
 fn feature_tags(job: &Job<'_>) -> Vec<Tag> {

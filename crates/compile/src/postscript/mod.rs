@@ -2,6 +2,7 @@
 
 mod dicts;
 mod plain;
+mod stems;
 
 use kurbo::{BezPath, Point, Shape, Vec2};
 use punchcut_model::{Diagnostic, Error, Map, Result, Set, collect_all};
@@ -89,20 +90,25 @@ fn draw(job: &Job<'_>, glyphs: &Glyphs, id: GlyphId) -> Result<Drawn> {
     let paths: Vec<_> = drawings.clone().map(|drawing| to_path(&drawing.glyph.contours)).collect();
     let masters: Vec<_> = drawings.map(|drawing| drawing.master).collect();
     let model = (masters.len() > 1).then(|| job.model(masters.iter().copied())).transpose()?;
-    // Each coordinate adds to the one before, so rounded deltas would drift along a contour.
-    let settle =
-        |delta: f64| if (delta - delta.round()).abs() < 0.01 { delta.round() } else { delta };
     let deltas = |values: &[f64]| {
-        model.as_ref().map_or_else(|| values.to_vec(), |model| model.deltas_with(values, settle))
+        model
+            .as_ref()
+            .map_or_else(|| values.to_vec(), |model| model.deltas_with(values, round_if_close))
     };
     let tolerance = job.options.encoding.cff_round_tolerance.filter(|_| !job.is_variable());
-    let program = match tolerance.or(is_plain(job).then_some(0.5)) {
+    let mut program = match tolerance.or(is_plain(job).then_some(0.5)) {
         Some(tolerance) => plain::program(&paths[0], tolerance),
         None => Program::from_outlines(&paths, deltas)?,
     };
+    program.commands.splice(..0, stems::hints(job, glyphs[id].default()));
     let varies =
         program.commands.iter().flat_map(Command::operands).any(|value| !value.deltas.is_empty());
     Ok(Drawn { bounds: bounds(&program)?, masters: varies.then_some(masters), program })
+}
+
+/// Each coordinate adds to the one before, so deltas that were all rounded would drift along a contour.
+fn round_if_close(delta: f64) -> f64 {
+    if (delta - delta.round()).abs() < 0.01 { delta.round() } else { delta }
 }
 
 /// The box around what a program draws at the default location.

@@ -1,10 +1,11 @@
-//! Settles which glyphs a font has, in what order, and how each master draws them.
+//! Decides which glyphs a font has, in what order, and how each master draws them.
 
 mod components;
 mod filters;
 mod final_names;
 mod glyph_set;
 mod matching;
+mod mirrored;
 mod notdef;
 mod overlaps;
 
@@ -81,6 +82,7 @@ pub(crate) fn glyphs(job: &Job<'_>) -> Result<(Glyphs, Vec<Diagnostic>)> {
     components::decompose_where(job, &mut set, |glyph| {
         !is_truetype || components::cannot_stay_composite(glyph)
     })?;
+    mirrored::decompose_overlapping(job, &mut set)?;
     if !job.is_variable() && !job.options.keep_overlaps {
         overlaps::remove(job, &mut set, |_, _| true)?;
     }

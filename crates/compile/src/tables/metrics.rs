@@ -5,6 +5,7 @@ use write_fonts::tables::variations::{DeltaSetIndexMap, ItemVariationStore};
 use write_fonts::tables::{hvar::Hvar, vvar::Vvar};
 use write_fonts::types::Tag;
 
+use crate::OutlineKind;
 use crate::binary::{Put, Table, dump, whole};
 use crate::deltas::DeltaStore;
 use crate::font_info::{Fields, vertical_origin};
@@ -42,8 +43,9 @@ pub(super) fn tables(
     })?;
     let mut tables = Vec::from(header_and_list(fields, [b"hhea", b"hmtx"], &horizontal)?);
     if job.is_variable() {
-        let (store, map) = variations(job, glyphs, |glyph| glyph.width)?;
-        tables.push(dump(b"HVAR", &Hvar::new(store, Some(map), None, None))?);
+        let mut store = DeltaStore::default();
+        let widths = variations(job, glyphs, &mut store, |glyph, _| advance(glyph.width))?;
+        tables.push(dump(b"HVAR", &Hvar::new(finished(job, store), Some(widths), None, None))?);
     }
     if !Fields::plain(&job.font().info).is_vertical() {
         return Ok(tables);
@@ -60,10 +62,22 @@ pub(super) fn tables(
     })?;
     tables.extend(header_and_list(fields, [b"vhea", b"vmtx"], &vertical)?);
     if job.is_variable() {
-        let (store, map) = variations(job, glyphs, |glyph| glyph.height)?;
-        tables.push(dump(b"VVAR", &Vvar::new(store, Some(map), None, None, None))?);
+        tables.push(vertical_variations(job, glyphs)?);
     }
     Ok(tables)
+}
+
+fn vertical_variations(job: &Job<'_>, glyphs: &Glyphs) -> Result<Table> {
+    let mut store = DeltaStore::default();
+    let heights = variations(job, glyphs, &mut store, |glyph, _| advance(glyph.height))?;
+    let origin =
+        |glyph: &Glyph, master| Ok(vertical_origin(job, glyph, master).unwrap_or_default());
+    // TrueType glyphs carry their origins as phantom points.
+    let origins = match job.options.outlines {
+        OutlineKind::TrueType => None,
+        OutlineKind::PostScript => Some(variations(job, glyphs, &mut store, origin)?),
+    };
+    dump(b"VVAR", &Vvar::new(finished(job, store), Some(heights), None, None, origins))
 }
 
 /// The two directions have tables of one layout.
@@ -112,24 +126,29 @@ fn header_and_list(
     Ok([(Tag::new(tags[0]), header), (Tag::new(tags[1]), list)])
 }
 
+fn advance(length: f64) -> Result<f64> {
+    whole::<u16>(length, "the advance").map(f64::from)
+}
+
+/// Stores how each glyph's `measure` varies. That takes a drawing and the index of its master.
 fn variations(
     job: &Job<'_>,
     glyphs: &Glyphs,
-    advance: impl Fn(&Glyph) -> f64,
-) -> Result<(ItemVariationStore, DeltaSetIndexMap)> {
-    let mut store = DeltaStore::default();
+    store: &mut DeltaStore,
+    measure: impl Fn(&Glyph, usize) -> Result<f64>,
+) -> Result<DeltaSetIndexMap> {
     let indices = collect_all(glyphs.iter().map(|(_, drawings)| {
-        let values = drawings.0.iter().map(|drawing| {
+        let mut values = Vec::new();
+        for drawing in &drawings.0 {
             let placed = |fault| job.at(fault, &drawing.glyph.name, drawing.master);
-            whole::<u16>(advance(&drawing.glyph), "the advance")
-                .map(f64::from)
-                .map_err(|e| e.map(placed))
-        });
+            values.push(measure(&drawing.glyph, drawing.master).map_err(|e| e.map(placed))?);
+        }
         let model = job.model(drawings.0.iter().map(|drawing| drawing.master))?;
-        Ok(store.add_always(&model, &values.collect::<Result<Vec<_>>>()?))
+        Ok(store.add_always(&model, &values))
     }))?;
-    Ok((
-        store.finish(job.designspace.axes.len()).unwrap_or_default(),
-        indices.into_iter().collect(),
-    ))
+    Ok(indices.into_iter().collect())
+}
+
+fn finished(job: &Job<'_>, store: DeltaStore) -> ItemVariationStore {
+    store.finish(job.designspace.axes.len()).unwrap_or_default()
 }

@@ -3,6 +3,7 @@
 mod axes;
 mod cmap;
 mod head;
+mod math;
 mod metrics;
 mod mvar;
 mod name;
@@ -50,7 +51,9 @@ pub(crate) fn compile(
         post::table(job, fields, glyphs).map(|table| vec![table]),
         metrics::tables(job, fields, glyphs, &outlines.bounds),
         optional::tables(job, fields, outlines),
+        math::table(job, glyphs, &outlines.bounds).map(Vec::from_iter),
         crate::colour::tables(job, glyphs),
+        crate::colour::image_tables(job, fields, glyphs),
     ];
     if job.is_variable() {
         tables.push(axes::tables(job, &mut names));

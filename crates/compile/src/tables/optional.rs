@@ -12,7 +12,6 @@ use crate::job::Job;
 use crate::outlines::Outlines;
 
 const META_KEY: &str = "public.openTypeMeta";
-const MATH_KEY: &str = "com.nagwa.MATHPlugin.constants";
 const MTI_FOLDER: &str = "com.github.googlei18n.ufo2ft.mtiFeatures/";
 
 pub(super) fn tables(job: &Job<'_>, fields: Fields<'_>, outlines: &Outlines) -> Result<Vec<Table>> {
@@ -23,20 +22,12 @@ pub(super) fn tables(job: &Job<'_>, fields: Fields<'_>, outlines: &Outlines) -> 
 
 /// Says what the sources describe and the font will lack.
 fn warn_of_unbuilt(job: &Job<'_>) {
-    let warn = |code, message: &str, file: &str| {
-        job.warnings.push(job.in_file(Diagnostic::warning(code, message), file));
-    };
     for path in job.font().data.keys() {
         if path.starts_with(MTI_FOLDER) && path.ends_with(".mti") {
-            warn(
-                "mti-not-built",
-                "Monotype feature files are not compiled",
-                &format!("data/{path}"),
-            );
+            let warning =
+                Diagnostic::warning("mti-not-built", "Monotype feature files are not compiled");
+            job.warnings.push(job.in_file(warning, &format!("data/{path}")));
         }
-    }
-    if job.font().lib.contains_key(MATH_KEY) {
-        warn("math-not-built", "the MATH table is not built", "lib.plist");
     }
 }
 

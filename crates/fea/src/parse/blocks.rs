@@ -5,7 +5,7 @@ use punchcut_model::limits::NESTING_DEPTH;
 use super::{Parsed, Parser, Scope};
 use crate::lexer::Kind;
 use crate::syntax::{Condition, Statement, StatementKind, Tag};
-use crate::variable::read_conditions;
+use crate::variable::{ALWAYS, NEVER, read_conditions};
 
 /// The features in which a bare number is a vertical advance.
 const VERTICAL_FEATURES: [&Tag; 4] = [b"vkrn", b"vpal", b"vhal", b"valt"];
@@ -75,11 +75,13 @@ impl<'a> Parser<'a, '_> {
     fn feature(&mut self, is_variation: bool) -> Parsed<StatementKind<'a>> {
         let label = self.peek().text;
         let tag = self.tag()?;
-        let mut axes = None;
+        let (mut axes, mut never_holds) = (None, false);
         if is_variation {
             let at = self.peek().start;
             let name = self.label("the name of a conditionset")?;
-            axes = self.condition_sets.get(name).cloned().or((name == "NULL").then(Vec::new));
+            never_holds = name == NEVER;
+            let is_predefined = never_holds || name == ALWAYS;
+            axes = self.condition_sets.get(name).cloned().or(is_predefined.then(Vec::new));
             if axes.is_none() {
                 self.faults.error(at, format!("there is no conditionset '{name}'"));
             }
@@ -92,7 +94,8 @@ impl<'a> Parser<'a, '_> {
         self.is_vertical = false;
         let body = body?;
         let content = &self.tokens[opening + 1..self.next - 1];
-        let condition = axes.map(|axes| Box::new(Condition { axes, content: content.to_vec() }));
+        let condition =
+            axes.map(|axes| Box::new(Condition { axes, never_holds, content: content.to_vec() }));
         self.closing_label(label)?;
         Ok(StatementKind::Feature { tag, condition, body })
     }

@@ -9,7 +9,7 @@ use super::axes::{Declared, Mapped, os2_class};
 use super::{location, ufo_name};
 use crate::document::{Document, ParameterHolder};
 use crate::value::Fields;
-use crate::{keys, settings};
+use crate::{export_settings, keys, settings};
 
 /// The parameters that have a place of their own in a designspace instance.
 const PLACED_PARAMETERS: [&str; 7] = [
@@ -33,14 +33,11 @@ pub fn style_map_names(
     [bold, italic]: [bool; 2],
     linked: Option<&str>,
 ) -> [String; 2] {
-    let mut words: Vec<_> = style.split_whitespace().collect();
-    let implied =
-        [(&["Regular"][..], !bold && !italic), (&["Bold"], bold), (&["Italic", "Oblique"], italic)];
+    let upright = linked.filter(|&linked| !matches!(linked, "" | "Regular")).unwrap_or(style);
+    let mut words: Vec<_> = upright.split_whitespace().collect();
+    let implied = [(&["Regular"][..], true), (&["Bold"], bold), (&["Italic", "Oblique"], italic)];
     for (names, _) in implied.into_iter().filter(|&(_, applies)| applies) {
         words.iter().rposition(|word| names.contains(word)).map(|index| words.remove(index));
-    }
-    if let Some(linked) = linked.filter(|&linked| linked != "Regular") {
-        words = vec![linked];
     }
     words.insert(0, family);
     let style =
@@ -165,5 +162,11 @@ pub fn variable_font(
         variable.lib.insert(FONT_INFO.into(), font.info.entries().clone().into());
     }
     variable.lib.extend(font.lib);
+    let edits = holder.parameters().filter(|(name, _)| export_settings::EDITS.contains(name));
+    let edits: Value =
+        edits.map(|(name, value)| Value::Array(vec![name.into(), value.clone()])).collect();
+    if !edits.items().is_empty() {
+        variable.lib.insert(keys::INSTANCE_PARAMETERS.into(), edits);
+    }
     variable
 }

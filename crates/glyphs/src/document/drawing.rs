@@ -67,7 +67,8 @@ impl Document {
         let text = &entry.file.text;
         let skip = |key: &str, depth| match (key, depth) {
             ("nodes", 2) | ("background" | "annotations", 0) => Skip::All,
-            ("userData" | "guides" | "guideLines", 0) if detail == Detail::Build => Skip::All,
+            ("guides" | "guideLines", 0) if detail == Detail::Build => Skip::All,
+            ("userData", 0) if detail == Detail::Build && !layer.has_math_data => Skip::All,
             _ => Skip::Nothing,
         };
         let mut glyph = Glyph::new(entry.name.clone());
@@ -285,25 +286,32 @@ pub fn guideline(fields: &Value) -> Guideline {
 }
 
 /// A corner or cap that is on no point is left out, as Glyphs leaves it undrawn.
+/// The indices of the contour and the point of `glyph` that a hint means by a shape and a node.
+pub fn point_at(
+    reference: &Node<'_>,
+    shapes: &[Node<'_>],
+    glyph: &Glyph,
+) -> Option<(usize, usize)> {
+    let [shape, node] = reference.tuple().ok()?.map(|number: f64| number as usize);
+    let index = match shapes.get(shape) {
+        None => shape,
+        Some(path) if is_path(path) => shapes[..shape].iter().filter(|s| is_path(s)).count(),
+        Some(_) => return None,
+    };
+    let contour = glyph.contours.get(index).filter(|contour| !contour.points.is_empty())?;
+    let count = contour.points.len();
+    Some((index, (node % count + usize::from(!contour.is_open())) % count))
+}
+
 fn add_attachment(glyph: &mut Glyph, hint: &Node<'_>, shapes: &[Node<'_>]) -> Result<(), Fault> {
     let kind = match hint.get("type").and_then(Node::text).as_deref() {
         Some("Corner" | "CORNER") => AttachmentKind::Corner,
         Some("Cap" | "CAP") => AttachmentKind::Cap,
         _ => return Ok(()),
     };
-    let origin = hint.get("origin").and_then(|origin| origin.tuple().ok());
-    let (Some(base), Some([shape, node])) = (hint.name("name"), origin) else { return Ok(()) };
-    let (shape, node) = (shape as usize, node as usize);
-    let index = match shapes.get(shape) {
-        None => shape,
-        Some(path) if is_path(path) => shapes[..shape].iter().filter(|s| is_path(s)).count(),
-        Some(_) => return Ok(()),
-    };
-    let Some(contour) = glyph.contours.get_mut(index).filter(|c| !c.points.is_empty()) else {
-        return Ok(());
-    };
-    let count = contour.points.len();
-    let at = (node % count + usize::from(!contour.is_open())) % count;
+    let origin = hint.get("origin").and_then(|origin| point_at(origin, shapes, glyph));
+    let (Some(base), Some((index, at))) = (hint.name("name"), origin) else { return Ok(()) };
+    let contour = &mut glyph.contours[index];
     let fresh = || format!("{ATTACHMENT_PREFIX}{index}.{at}").into();
     let identifier = contour.points[at].identifier().cloned().unwrap_or_else(fresh);
     contour.points[at].set_identifier(Some(identifier.clone()));

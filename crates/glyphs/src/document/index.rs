@@ -19,6 +19,8 @@ pub struct GlyphEntry {
     pub exports: bool,
     /// The kerning groups of the left and the right side.
     pub groups: [Option<Name>; 2],
+    /// The kerning groups of the top and the bottom.
+    pub vertical_groups: [Option<Name>; 2],
     /// Without the user data, which [`user_data`](Self::user_data) reads.
     pub properties: GlyphProperties,
     pub note: Option<Name>,
@@ -42,9 +44,23 @@ pub struct LayerEntry {
     pub has_vertical_origin: bool,
     /// Whether a corner or cap may be among its hints.
     pub has_attachments: bool,
+    pub has_hints: bool,
+    /// Whether the MATH plug-in has left user data on it.
+    pub has_math_data: bool,
+    pub picture: Option<PictureKind>,
     /// Where the drawing is kept once it is read for a build, if the source is being watched.
     pub kept: Option<Arc<OnceLock<Glyph>>>,
 }
+
+/// What the image of a layer is in the font.
+#[derive(Clone, Copy)]
+pub enum PictureKind {
+    /// For an em of so many pixels.
+    Bitmap(f64),
+    Svg,
+}
+
+const MATH_PLUGIN: &str = "com.nagwa.MATHPlugin.";
 
 impl GlyphEntry {
     pub(super) fn index(
@@ -70,6 +86,8 @@ impl GlyphEntry {
             unicodes: unicodes(&node, format).map_err(error)?,
             exports: node.flag("export").unwrap_or(true),
             groups: sides.map(|keys| keys.iter().find_map(|key| node.name(key))),
+            vertical_groups: [["kernTop", "topKerningGroup"], ["kernBottom", "bottomKerningGroup"]]
+                .map(|keys| keys.iter().find_map(|key| node.name(key))),
             properties: properties(&node).map_err(error)?,
             note: node.name("note"),
             color: node.get("color").and_then(|color| super::drawing::label_color(color, format)),
@@ -94,6 +112,16 @@ impl GlyphEntry {
     pub fn user_data(&self) -> Result<Dict> {
         let read = |span| Ok(self.file.parse_all(span)?.to_dict());
         self.user_data.clone().map_or(Ok(Dict::default()), read)
+    }
+
+    /// The user data, if the MATH plug-in has a part in it.
+    pub fn math_data(&self) -> Result<Dict> {
+        let has_any = |span: Range<usize>| self.file.text[span].contains(MATH_PLUGIN);
+        if self.user_data.clone().is_some_and(has_any) {
+            self.user_data()
+        } else {
+            Ok(Dict::default())
+        }
     }
 
     pub fn master_layer(&self, master: usize) -> Option<&LayerEntry> {
@@ -157,8 +185,9 @@ impl LayerEntry {
             }
             _ => poles(node.get("partSelection")),
         };
+        let mut picture = picture_kind(node, &name, format);
         if node.flag("active") == Some(false) {
-            role = LayerRole::default();
+            (role, picture) = (LayerRole::default(), None);
         }
         Ok(Some(Self {
             id,
@@ -168,6 +197,9 @@ impl LayerEntry {
             role,
             span: node.span(),
             kept: None,
+            picture,
+            has_hints: node.get("hints").is_some(),
+            has_math_data: node.get("userData").is_some_and(|data| data.raw.contains(MATH_PLUGIN)),
             background: node.get("background").map(Node::span),
             has_height: node.get("vertWidth").is_some(),
             has_vertical_origin: node.get("vertOrigin").is_some(),
@@ -187,6 +219,17 @@ impl LayerEntry {
         let text = |value: &Option<Design>| value.map_or("-".into(), |v| plist::number_text(v.0));
         Some(format!("{{{}}}", coordinates.iter().map(text).collect::<Vec<_>>().join(", ")).into())
     }
+}
+
+/// Format 2 says it by the layer's name: `svg`, or `iColor` and a size.
+fn picture_kind(layer: &Node<'_>, name: &str, format: u8) -> Option<PictureKind> {
+    let (is_svg, size) = if format == 2 {
+        (name == "svg", name.strip_prefix("iColor ").and_then(plist::number))
+    } else {
+        let attributes = layer.get("attr")?;
+        (attributes.flag("svg") == Some(true), attributes.optional_number("sbixSize").ok()?)
+    };
+    size.map(PictureKind::Bitmap).or(is_svg.then_some(PictureKind::Svg))
 }
 
 fn poles(selection: Option<&Node<'_>>) -> Vec<(Name, Pole)> {

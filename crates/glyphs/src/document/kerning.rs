@@ -1,10 +1,10 @@
 //! Kerning and its groups, as a UFO holds them.
 
 use punchcut_model::keys::{KERN1_PREFIX, KERN2_PREFIX};
-use punchcut_model::{Groups, Kerning, Name, Result, Set, collect_all};
+use punchcut_model::{Groups, Kerning, Map, Name, Result, Set, collect_all};
 use rayon::prelude::*;
 
-use super::{Document, File, Master};
+use super::{Document, File, GlyphEntry, Master};
 use crate::keys;
 use crate::plist::Node;
 use crate::value::Fields;
@@ -14,6 +14,8 @@ use crate::value::Fields;
 pub struct DirectedKerning {
     pub left_to_right: Kerning,
     pub right_to_left: Kerning,
+    /// A first group is one of bottoms, and a second group one of tops.
+    pub vertical: Kerning,
 }
 
 impl DirectedKerning {
@@ -38,6 +40,7 @@ pub(super) fn read(
         Ok(DirectedKerning {
             left_to_right: table(&["kerningLTR", "kerning"], master)?,
             right_to_left: table(&["kerningRTL"], master)?,
+            vertical: table(&["kerningVertical", "vertKerning"], master)?,
         })
     };
     collect_all(masters.par_iter().map(both).collect::<Vec<_>>())
@@ -58,7 +61,8 @@ fn pairs(file: &File, stored: &Node<'_>) -> Result<Kerning> {
 }
 
 fn member(key: &str, prefix: &str) -> Name {
-    match key.strip_prefix("@MMK_L_").or_else(|| key.strip_prefix("@MMK_R_")) {
+    let sides = ["@MMK_L_", "@MMK_R_", "@MMK_T_", "@MMK_B_"];
+    match sides.iter().find_map(|side| key.strip_prefix(side)) {
         Some(group) => [prefix, group].into_iter().collect(),
         None => key.into(),
     }
@@ -74,9 +78,18 @@ pub fn stored_side(member: &Name, right_to_left: bool) -> Name {
 impl Document {
     /// The glyphs that take part in right-to-left kerning. Their left side comes first in a pair.
     pub fn right_to_left_glyphs(&self) -> Set<Name> {
+        self.kerned_glyphs(|table| &table.right_to_left, [0, 1])
+    }
+
+    /// `sides` has the sides whose groups come first and second in the pairs of `direction`.
+    fn kerned_glyphs(
+        &self,
+        direction: fn(&DirectedKerning) -> &Kerning,
+        sides: [usize; 2],
+    ) -> Set<Name> {
         let tables =
             (0..self.masters.len()).map(|master| &self.kerning[self.metrics_master(master)]);
-        let pairs = tables.flat_map(|table| table.right_to_left.keys());
+        let pairs = tables.flat_map(|table| direction(table).keys());
         let members: Set<&str> = pairs.flat_map(|(first, second)| [&**first, &**second]).collect();
         let kerned = |prefix: &str, group: &Option<Name>| {
             group.as_ref().is_some_and(|group| members.contains(&*[prefix, group].concat()))
@@ -84,13 +97,68 @@ impl Document {
         let glyphs = self.glyphs.values().filter(|glyph| {
             !members.is_empty()
                 && (members.contains(&*glyph.name)
-                    || kerned(KERN1_PREFIX, &glyph.groups[0])
-                    || kerned(KERN2_PREFIX, &glyph.groups[1]))
+                    || kerned(KERN1_PREFIX, &glyph.groups[sides[0]])
+                    || kerned(KERN2_PREFIX, &glyph.groups[sides[1]]))
         });
         glyphs.map(|glyph| glyph.name.clone()).collect()
     }
 
+    /// The glyphs that are kerned in both directions and have two different groups. A UFO has room
+    /// for their groups in only one direction. A glyph that has a direction of its own is not among them.
+    pub fn two_way_glyphs(&self) -> Set<Name> {
+        let mut glyphs = self.right_to_left_glyphs();
+        if !glyphs.is_empty() && self.font().user_data().get(keys::ORIGINAL_GROUPS).is_none() {
+            let left_to_right = self.kerned_glyphs(|table| &table.left_to_right, [1, 0]);
+            glyphs.retain(|name| {
+                let GlyphEntry { groups, unicodes, .. } = &self.glyphs[name];
+                let direction = self.glyph_data.info(name, unicodes).direction;
+                left_to_right.contains(name) && groups[0] != groups[1] && direction != Some("RTL")
+            });
+            return glyphs;
+        }
+        Set::default()
+    }
+
+    /// The pairs of a master, to go with [`groups_keeping`](Self::groups_keeping) the same glyphs.
+    /// Those get by name the right-to-left pairs that they have through a group.
+    pub fn kerning_naming(&self, master: usize, two_way: &Set<Name>) -> Kerning {
+        let table = &self.kerning[self.metrics_master(master)];
+        let mut members = Map::<Name, Vec<&Name>>::default();
+        for name in two_way {
+            for (prefix, group) in
+                [KERN1_PREFIX, KERN2_PREFIX].iter().zip(&self.glyphs[name].groups)
+            {
+                if let Some(group) = group {
+                    members.entry([prefix, &**group].concat().into()).or_default().push(name);
+                }
+            }
+        }
+        let mut pairs = table.merged();
+        // An exception goes before the pair that it is an exception to.
+        let mut stated: Vec<_> = table.right_to_left.iter().collect();
+        stated
+            .sort_by_key(|((a, b), _)| (a.starts_with(KERN1_PREFIX), b.starts_with(KERN2_PREFIX)));
+        for ((first, second), &value) in stated.into_iter().filter(|_| !members.is_empty()) {
+            for &name in
+                members.get(first).into_iter().flatten().filter(|_| !two_way.contains(second))
+            {
+                pairs.entry((name.clone(), second.clone())).or_insert(value);
+            }
+            for &name in
+                members.get(second).into_iter().flatten().filter(|_| !two_way.contains(first))
+            {
+                pairs.entry((first.clone(), name.clone())).or_insert(value);
+            }
+        }
+        pairs
+    }
+
     pub fn groups(&self) -> Groups {
+        self.groups_keeping(&Set::default())
+    }
+
+    /// The groups, in which the glyphs of `left_to_right` have their sides for that direction.
+    pub fn groups_keeping(&self, left_to_right: &Set<Name>) -> Groups {
         let mut groups = Groups::default();
         let plain = self.font().user_data().list(keys::PLAIN_GROUPS);
         for class in self.header.list("classes") {
@@ -107,7 +175,7 @@ impl Document {
         };
         let flipped = self.right_to_left_glyphs();
         for glyph in self.glyphs.values() {
-            let flip = flipped.contains(&glyph.name);
+            let flip = flipped.contains(&glyph.name) && !left_to_right.contains(&glyph.name);
             for (prefix, side) in [(KERN1_PREFIX, 1), (KERN2_PREFIX, 0)] {
                 let stays = |group| was_in(prefix, group, &glyph.name);
                 let flip = flip && !glyph.groups[side].as_ref().is_some_and(stays);

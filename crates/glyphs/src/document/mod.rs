@@ -16,8 +16,8 @@ use punchcut_model::{Diagnostic, Dict, Error, Map, Name, Result};
 
 #[cfg(test)]
 pub use drawing::compose;
-pub use drawing::{Detail, LABEL_COLORS, guideline, is_path};
-pub use index::{GlyphEntry, LayerEntry};
+pub use drawing::{Detail, LABEL_COLORS, guideline, is_path, point_at};
+pub use index::{GlyphEntry, LayerEntry, PictureKind};
 pub use kerning::{DirectedKerning, stored_side};
 pub use load::{Files, feature_files};
 pub use parameter_holder::ParameterHolder;
@@ -119,6 +119,12 @@ impl Document {
         }
         let linked = master.parameter_text("Link Metrics With Master");
         linked.and_then(|wanted| self.find_master(&wanted)).unwrap_or(index)
+    }
+
+    /// The master whose PostScript hints count.
+    pub fn hinted_master(&self) -> usize {
+        let stated = self.font().parameter_text("Get Hints From Master");
+        stated.and_then(|wanted| self.find_master(&wanted)).unwrap_or(0)
     }
 
     fn find_master(&self, id_or_name: &str) -> Option<usize> {

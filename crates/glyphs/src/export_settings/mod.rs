@@ -1,23 +1,40 @@
 //! The parameters that change the glyphs and features of one instance or master.
 
 mod code;
+mod glyph_lists;
 mod subset;
+mod unbuilt;
+mod variable;
 
-use punchcut_model::keys::{FEATURE_WRITERS, FONT_INFO};
+use punchcut_model::keys::{FEATURE_WRITERS, FILTERS, FONT_INFO, SKIP_EXPORT};
 use punchcut_model::{
-    Designspace, Diagnostic, Diagnostics, Dict, Font, Instance, Map, Name, Result, Value,
+    Designspace, Diagnostic, Diagnostics, Dict, Font, Instance, Map, Name, Result, Set, Value,
 };
 
 use self::code::Code;
+use self::glyph_lists::listed;
+pub use self::glyph_lists::spell_out_categories;
+use self::subset::Subset;
+pub use self::unbuilt::warn_of_unbuilt;
+pub use self::variable::as_exported;
 use super::design::axes::{last_user, os2_class};
 use super::document::ParameterHolder;
 use super::value::{self, Fields, dict, dict_at};
 use super::{keys, settings};
 
 /// The parameters that this module carries out.
-pub const EDITS: [&str; 7] = [
+pub const EDITS: [&str; 16] = [
+    "Add Class",
+    "Replace Class",
+    "Add Prefix",
     "Replace Prefix",
+    "Add Feature",
     "Replace Feature",
+    "Remove Classes",
+    "Remove Prefixes",
+    "Export Glyphs",
+    "Decompose Glyphs",
+    "Decompose Components in Variable Font",
     "Remove Features",
     "Reencode Glyphs",
     "Rename Glyphs",
@@ -56,43 +73,40 @@ pub fn apply_instance_parameters(
             font.info.set(key, stated.clone());
         }
     }
-    let (header, fields) = (Dict::default(), stored_fields(instance, warnings));
+    let (header, fields) = (
+        Dict::default(),
+        stored_fields(&instance.lib, instance.style_name.as_deref().unwrap_or_default()),
+    );
     let holder = ParameterHolder::instance(&header, &fields);
     settings::apply(font, holder, "InstanceDescriptorAsGSInstance", warnings);
     settings::apply_defaults(&mut font.info);
     settings::apply_name_properties(&mut font.info, holder);
+    warn_of_unbuilt(holder, None, warnings);
     edit(font, holder, warnings)?;
     subset::remove_unused_alternates(font)?;
-    subset::apply(font, holder)
+    Subset::of(font, holder, &[])?.map_or(Ok(()), |subset| subset.apply(font))
 }
 
-/// The instance as a Glyphs file would have it.
-fn stored_fields(instance: &Instance, warnings: &Diagnostics) -> Value {
+/// The instance or variable font that has `lib`, as a Glyphs file would have it.
+fn stored_fields(lib: &Dict, name: &str) -> Value {
     let pairs = |key| {
-        instance
-            .lib
-            .list(key)
+        lib.list(key)
             .iter()
             .filter_map(|pair| Some((pair.items().first()?.as_str()?, pair.items().get(1)?)))
     };
     let mut parameters = Map::default();
     for (index, (name, value)) in pairs(keys::INSTANCE_PARAMETERS).enumerate() {
         let entry = dict([("name", name.into()), ("value", value.clone())]);
-        let earlier =
-            parameters.insert((name, (name == "Name Table Entry").then_some(index)), entry);
-        if earlier.is_some() && EDITS.contains(&name) {
-            let style = instance.name.as_deref().unwrap_or_default();
-            let message = format!(
-                "the instance '{style}' has several '{name}' parameters, and only the last applies"
-            );
-            warnings.push(Diagnostic::warning("repeated-parameter", message));
-        }
+        // Of other parameters that are stated twice, the last counts.
+        let adds_up =
+            EDITS.contains(&name) || matches!(name, "Name Table Entry" | "Filter" | "PreFilter");
+        parameters.insert((name, adds_up.then_some(index)), entry);
     }
     let property =
         |(key, value): (&str, &Value)| dict([("key", key.into()), ("value", value.clone())]);
     dict([
         ("customParameters", parameters.into_values().collect()),
-        ("name", instance.style_name.as_deref().unwrap_or_default().into()),
+        ("name", name.into()),
         ("properties", pairs(keys::INSTANCE_PROPERTIES).map(property).collect()),
     ])
 }
@@ -116,6 +130,14 @@ pub(super) fn edit(
         edit_code(Code(text), holder, warnings);
     }
     remove_writers(font, holder);
+    let exported = listed(font, holder, "Export Glyphs");
+    if let Some(Value::Array(hidden)) = font.lib.get_mut(SKIP_EXPORT) {
+        hidden.retain(|name| name.as_str().is_none_or(|name| !exported.contains(name)));
+    }
+    let decomposed = listed(font, holder, "Decompose Glyphs");
+    if !decomposed.is_empty() {
+        decompose(font, &decomposed);
+    }
     let skipped =
         |parameter: &str, entry: &str| warnings.push(not_applied(parameter, entry, holder));
     for entry in words(holder, "Reencode Glyphs") {
@@ -129,6 +151,13 @@ pub(super) fn edit(
         }
     }
     Ok(())
+}
+
+/// Has the compiler replace the components of some glyphs with contours.
+fn decompose(font: &mut Font, glyphs: &Set<Name>) {
+    let name = "decomposeComponents".into();
+    let filter = dict([("name", name), ("pre", true.into()), ("include", value::names(glyphs))]);
+    value::array_at(&mut font.lib, FILTERS).push(filter);
 }
 
 fn not_applied(parameter: &str, entry: &str, holder: ParameterHolder<'_>) -> Diagnostic {
@@ -234,23 +263,27 @@ fn reencode(font: &mut Font, entry: &str) -> Result<bool> {
 
 /// `A=B` exchanges the drawings of two glyphs. Names, code points and kerning stay.
 fn swap(font: &mut Font, entry: &str) -> Result<bool> {
-    let layer = font.default_layer_mut();
     let Some((a, b)) = entry.split_once('=') else { return Ok(false) };
-    let (Some(a), Some(b)) = (layer.glyph(a.trim())?.cloned(), layer.glyph(b.trim())?.cloned())
-    else {
+    let (a, b) = (Name::new(a.trim()), Name::new(b.trim()));
+    if !font.default_layer().contains(&a) || !font.default_layer().contains(&b) {
         return Ok(false);
-    };
-    for (place, drawing) in [(&a, &b), (&b, &a)] {
-        let mut glyph = punchcut_model::Glyph::clone(drawing);
-        (glyph.name, glyph.unicodes) = (place.name.clone(), place.unicodes.clone());
-        // An alternate that is built on the glyph it replaces must not come to contain itself.
-        let other: &Name = &drawing.name;
-        glyph
-            .components
-            .iter_mut()
-            .filter(|part| part.base == place.name)
-            .for_each(|part| part.base = other.clone());
-        layer.insert(glyph);
+    }
+    for layer in &mut font.layers {
+        let (old_a, old_b) = (layer.glyph(&a)?.cloned(), layer.glyph(&b)?.cloned());
+        for (place, old, drawing) in [(&a, &old_a, &old_b), (&b, &old_b, &old_a)] {
+            let Some(drawing) = drawing else {
+                layer.glyphs.shift_remove(place);
+                continue;
+            };
+            let mut glyph = punchcut_model::Glyph::clone(drawing);
+            glyph.name.clone_from(place);
+            glyph.unicodes = old.as_ref().map(|old| old.unicodes.clone()).unwrap_or_default();
+            // An alternate that is built on the glyph it replaces must not come to contain itself.
+            for part in glyph.components.iter_mut().filter(|part| part.base == *place) {
+                part.base.clone_from(&drawing.name);
+            }
+            layer.insert(glyph);
+        }
     }
     Ok(true)
 }

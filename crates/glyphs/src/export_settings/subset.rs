@@ -1,10 +1,12 @@
 //! Leaves glyphs out of a font.
 
 use punchcut_fea::Rules;
-use punchcut_model::keys::{CATEGORIES, GLYPH_ORDER, POSTSCRIPT_NAMES, SKIP_EXPORT};
-use punchcut_model::{Font, Name, Result, Set, Value};
+use punchcut_model::keys::{
+    CATEGORIES, COLOR_LAYERS, GLYPH_ORDER, MATH_VARIANTS, POSTSCRIPT_NAMES, SKIP_EXPORT,
+};
+use punchcut_model::{Font, Name, Result, Rule, Set, Value};
 
-use super::words;
+use super::glyph_lists::listed;
 use crate::document::ParameterHolder;
 use crate::keys;
 use crate::value::Fields;
@@ -16,73 +18,116 @@ pub fn remove_unused_alternates(font: &mut Font) -> Result<()> {
         |name: &&Name| !name.contains(keys::BRACKET) || font.features.text.contains(name.as_str());
     let mut kept: Set<Name> = names.filter(used).cloned().collect();
     if kept.len() < font.default_layer().len() {
-        add_components(font, &mut kept)?;
+        add_parts(font, &mut kept)?;
         retain(font, &kept);
     }
     Ok(())
 }
 
-/// Carries out `Keep Glyphs` and `Remove Glyphs` as subsetting the compiled font would: a glyph
+/// What `Keep Glyphs` and `Remove Glyphs` leave of a font. As when a compiled font is subset, a glyph
 /// that a substitution or a component still leads to stays, without its code points.
-pub fn apply(font: &mut Font, holder: ParameterHolder<'_>) -> Result<()> {
-    let listed = |name: &'static str| -> Set<String> {
-        let older = font.lib.list(&[keys::PREFIX, name].concat()).iter().filter_map(Value::as_str);
-        let own: Set<_> = words(holder, name).collect();
-        if own.is_empty() { older.map(String::from).collect() } else { own }
-    };
-    let (keep, remove) = (listed("Keep Glyphs"), listed("Remove Glyphs"));
-    let glyphs = font.default_layer().load()?;
-    let hidden: Set<_> = font.lib.list(SKIP_EXPORT).iter().filter_map(Value::as_str).collect();
-    let is_wanted = |name: &str| (keep.is_empty() || keep.contains(name)) && !remove.contains(name);
-    let wanted = glyphs.iter().filter(|glyph| {
-        let exports = glyph.lib.flag(keys::EXPORT) != Some(false) && is_wanted(&glyph.name);
-        !hidden.contains(&*glyph.name) && (exports || glyph.name == ".notdef")
-    });
-    let wanted: Set<Name> = wanted.map(|glyph| glyph.name.clone()).collect();
-    if glyphs.iter().all(|glyph| wanted.contains(&glyph.name) || hidden.contains(&*glyph.name)) {
-        return Ok(());
+pub struct Subset {
+    wanted: Set<Name>,
+    /// Those, and the glyphs that substitutions make of them.
+    laid_out: Set<Name>,
+    /// Those, and the glyphs that they are drawn with.
+    kept: Set<Name>,
+}
+
+impl Subset {
+    /// Nothing if every glyph stays.
+    pub fn of(font: &Font, holder: ParameterHolder<'_>, rules: &[Rule]) -> Result<Option<Self>> {
+        let [keep, remove] =
+            ["Keep Glyphs", "Remove Glyphs"].map(|name| listed(font, holder, name));
+        let hidden: Set<_> = font.lib.list(SKIP_EXPORT).iter().filter_map(Value::as_str).collect();
+        let (mut wanted, mut leaves_any_out) = (Set::default(), false);
+        for glyph in font.default_layer().load()? {
+            let name = &glyph.name;
+            let is_chosen = (keep.is_empty() || keep.contains(name)) && !remove.contains(name);
+            let exports = glyph.lib.flag(keys::EXPORT) != Some(false);
+            if hidden.contains(name.as_str()) {
+                continue;
+            } else if (is_chosen && exports) || name == ".notdef" {
+                wanted.insert(name.clone());
+            } else {
+                leaves_any_out = true;
+            }
+        }
+        if !leaves_any_out {
+            return Ok(None);
+        }
+        let all: Set<Name> = font.default_layer().names().cloned().collect();
+        let code = Rules::read(&font.features.text, &all);
+        let (mut laid_out, mut known) = (wanted.clone(), 0);
+        while laid_out.len() > known {
+            known = laid_out.len();
+            code.add_substitutes(&mut laid_out);
+            for (from, to) in rules.iter().flat_map(|rule| &rule.substitutions) {
+                if laid_out.contains(from) {
+                    laid_out.insert(to.clone());
+                }
+            }
+        }
+        let mut kept = laid_out.clone();
+        // Corners and caps are found by name.
+        kept.extend(hidden.into_iter().filter(|name| name.starts_with('_')).map(Name::new));
+        add_parts(font, &mut kept)?;
+        Ok(Some(Self { wanted, laid_out, kept }))
     }
-    let all: Set<Name> = font.default_layer().names().cloned().collect();
-    let code = Rules::read(&font.features.text, &all);
-    let mut kept = wanted.clone();
-    code.add_substitutes(&mut kept);
-    let pruned = code.restricted_to(&kept);
-    let laid_out = kept.clone();
-    add_components(font, &mut kept)?;
-    kept.extend(hidden.into_iter().filter(|name| name.starts_with('_')).map(Name::new));
-    font.features.text = pruned;
-    for (text, _) in &mut font.features.blend {
-        *text = Rules::read(text, &all).restricted_to(&laid_out);
+
+    pub fn lays_out(&self, glyph: &Name) -> bool {
+        self.laid_out.contains(glyph)
     }
-    retain(font, &kept);
-    for name in kept.iter().filter(|&name| !wanted.contains(name)) {
-        let Some(glyph) = font.default_layer_mut().glyph_mut(name)? else { continue };
-        glyph.unicodes.clear();
-        if let (false, Some(Value::Dict(categories))) =
-            (laid_out.contains(name), font.lib.get_mut(CATEGORIES))
-        {
-            categories.shift_remove(name);
+
+    pub fn apply(&self, font: &mut Font) -> Result<()> {
+        let all: Set<Name> = font.default_layer().names().cloned().collect();
+        let blended = font.features.blend.iter_mut().map(|(text, _)| text);
+        for text in blended.chain([&mut font.features.text]) {
+            *text = Rules::read(text, &all).restricted_to(&self.laid_out);
+        }
+        retain(font, &self.kept);
+        for name in self.kept.iter().filter(|&name| !self.wanted.contains(name)) {
+            let Some(glyph) = font.default_layer_mut().glyph_mut(name)? else { continue };
+            glyph.unicodes.clear();
+            if !self.lays_out(name)
+                && let Some(Value::Dict(categories)) = font.lib.get_mut(CATEGORIES)
+            {
+                categories.shift_remove(name);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Adds the components, colour layers and mathematical variants of the glyphs in `kept`.
+fn add_parts(font: &Font, kept: &mut Set<Name>) -> Result<()> {
+    let mut next = 0;
+    while let Some(name) = kept.get_index(next).cloned() {
+        next += 1;
+        let Some(glyph) = font.default_layer().glyph(&name)? else { continue };
+        kept.extend(glyph.components.iter().map(|part| part.base.clone()));
+        let paint = font.lib.get(COLOR_LAYERS).and_then(|paints| paints.get(&name));
+        for value in paint.into_iter().chain(glyph.lib.get(MATH_VARIANTS)) {
+            add_strings(value, kept);
         }
     }
     Ok(())
 }
 
-fn add_components(font: &Font, kept: &mut Set<Name>) -> Result<()> {
-    let mut next = 0;
-    while let Some(name) = kept.get_index(next) {
-        let glyph = font.default_layer().glyph(name)?;
-        kept.extend(
-            glyph.into_iter().flat_map(|glyph| &glyph.components).map(|part| part.base.clone()),
-        );
-        next += 1;
+fn add_strings(value: &Value, names: &mut Set<Name>) {
+    names.extend(value.as_str().map(Name::new));
+    let entries = value.as_dict().into_iter().flat_map(|entries| entries.values());
+    for part in value.items().iter().chain(entries) {
+        add_strings(part, names);
     }
-    Ok(())
 }
 
 fn retain(font: &mut Font, kept: &Set<Name>) {
     let gone: Set<Name> =
         font.default_layer().names().filter(|&name| !kept.contains(name)).cloned().collect();
-    font.default_layer_mut().glyphs.retain(|name, _| !gone.contains(name));
+    for layer in &mut font.layers {
+        layer.glyphs.retain(|name, _| !gone.contains(name));
+    }
     let mut unkerned = gone.clone();
     font.groups.retain(|group, members| {
         let had_members = !members.is_empty();
@@ -91,7 +136,7 @@ fn retain(font: &mut Font, kept: &Set<Name>) {
     });
     font.kerning
         .retain(|(first, second), _| !unkerned.contains(first) && !unkerned.contains(second));
-    for key in [GLYPH_ORDER, SKIP_EXPORT, CATEGORIES, POSTSCRIPT_NAMES, keys::COLOR_LAYERS] {
+    for key in [GLYPH_ORDER, SKIP_EXPORT, CATEGORIES, POSTSCRIPT_NAMES, COLOR_LAYERS] {
         match font.lib.get_mut(key) {
             Some(Value::Array(names)) => {
                 names.retain(|name| name.as_str().is_none_or(|name| !gone.contains(name)))

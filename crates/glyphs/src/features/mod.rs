@@ -1,9 +1,10 @@
 //! One feature file from the classes, prefixes and features of a Glyphs font.
 
 pub mod blocks;
-mod predicate;
+pub mod predicate;
 mod tokens;
 pub mod variable;
+mod vertical_kerning;
 
 use std::borrow::Cow;
 
@@ -73,7 +74,9 @@ pub fn resolved(
     let expander = Expander::new(document, master, font);
     let blocks =
         stored_blocks(document).map(|(block, fields)| marked(block, fields, document, &expander));
-    let joined = blocks::join(collect_all(blocks)?);
+    let mut blocks = collect_all(blocks)?;
+    blocks.extend(vertical_kerning::feature(document, master, font));
+    let joined = blocks::join(blocks);
     let file = &document.files.main.path;
     let text = variable::translated(&joined, axes, purpose, Some(file))?;
     if purpose == Purpose::Convert {

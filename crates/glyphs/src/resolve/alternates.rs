@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use punchcut_model::keys::{KERN1_PREFIX, KERN2_PREFIX};
 use punchcut_model::{Axis, AxisRange, Condition, Design, Designspace, Font, Map, Name, Rule};
-use punchcut_variation::{Bounds, overlay};
+use punchcut_variation::{Bounds, lies_within, overlay};
 
 use super::working_glyph::{Drawing, WorkingGlyph, WorkingGlyphs};
 use crate::document::Document;
@@ -43,7 +43,8 @@ pub fn spread_to_composites(working_glyphs: &mut WorkingGlyphs<'_>) {
     }
 }
 
-/// Copies of the masters of `working`, for the ranges that only its components have.
+/// Copies of the layers of `working`, for where only its components have alternates, and for where
+/// theirs overlap its own. A copy of an alternate keeps its ID, and a copy of a master has none.
 fn missing_layers<'a>(
     working_glyphs: &WorkingGlyphs<'a>,
     working: &WorkingGlyph<'a>,
@@ -54,18 +55,51 @@ fn missing_layers<'a>(
         let bases =
             drawing.glyph.components.iter().filter_map(|part| working_glyphs.get(&part.base));
         let mut needed: Vec<_> = bases.flat_map(|base| ranges_in(base, master)).collect();
-        needed.retain(|&wanted| ranges_in(working, master).all(|own| own != wanted));
         needed.sort_by(|a, b| ends(a).partial_cmp(ends(b)).unwrap_or(Ordering::Equal));
         needed.dedup();
-        added.extend(needed.into_iter().map(|ranges| {
-            let mut copy = drawing.clone();
-            let layer = copy.layer.to_mut();
-            (layer.id, layer.is_master) = (Name::default(), false);
-            layer.role.alternate = Some(ranges.clone());
-            copy
-        }));
+
+        let is_alternate = |own: &&Drawing<'_>| own.layer.master == master && ranges(own).is_some();
+        let own = working.drawings.iter().filter(is_alternate);
+        let mut layers: Vec<_> = own.filter(|_| !needed.is_empty()).cloned().collect();
+        let known = layers.len();
+        for wanted in needed {
+            // Whatever shows in that range now is copied first, and so is the one that stays.
+            let mut originals: Vec<_> = layers.iter().rev().chain([drawing]).cloned().collect();
+            originals.retain(|original| original.layer.role.intermediate.is_none());
+            originals
+                .sort_by_key(|original| original.layer.is_master || original.layer.id.is_empty());
+            for mut copy in originals {
+                let shared = ranges(&copy).map_or(Some(wanted.clone()), |own| overlap(own, wanted));
+                if shared.is_some() && layers.iter().all(|layer| ranges(layer) != shared.as_ref()) {
+                    let layer = copy.layer.to_mut();
+                    if std::mem::take(&mut layer.is_master) {
+                        layer.id = Name::default();
+                    }
+                    layer.role.alternate = shared;
+                    layers.push(copy);
+                }
+            }
+        }
+        added.extend(layers.drain(known..));
     }
     added
+}
+
+/// Ranges that only touch have no overlap.
+fn overlap(a: &[AxisRange], b: &[AxisRange]) -> Option<Vec<AxisRange>> {
+    let mut shared = Vec::new();
+    for axis in 0..a.len().max(b.len()) {
+        let both = [a, b].map(|ranges| ranges.get(axis).copied().unwrap_or_default());
+        let minimum =
+            both.iter().filter_map(|range| range.minimum).max_by(|a, b| a.0.total_cmp(&b.0));
+        let maximum =
+            both.iter().filter_map(|range| range.maximum).min_by(|a, b| a.0.total_cmp(&b.0));
+        if minimum.zip(maximum).is_some_and(|(low, high)| low.0 >= high.0) {
+            return None;
+        }
+        shared.push(AxisRange { minimum, maximum });
+    }
+    Some(shared)
 }
 
 fn ends(ranges: &[AxisRange]) -> impl Iterator<Item = [f64; 2]> {
@@ -89,6 +123,31 @@ fn suffix(number: usize) -> String {
     format!("{}varAlt{:02}", keys::BRACKET, number + 1)
 }
 
+/// One alternate of a glyph.
+struct Alternate {
+    name: Name,
+    area: Bounds,
+    /// The ID of the layer that it is, or is a copy of. Empty for a copy of a master.
+    origin: Name,
+}
+
+impl Alternate {
+    /// Of two alternates that apply, the later is shown, unless it only stands in for the master or
+    /// the earlier is a copy of it for a smaller area.
+    fn outranks_later(&self, later: &Self) -> bool {
+        match self.origin == later.origin {
+            true => lies_within(&self.area, &later.area),
+            false => later.origin.is_empty(),
+        }
+    }
+}
+
+/// The one that is shown, of those that are `applying`.
+fn shown(alternates: &[Alternate], applying: impl Fn(&Alternate) -> bool) -> Option<&Alternate> {
+    let candidates = alternates.iter().filter(|alternate| applying(alternate));
+    candidates.reduce(|earlier, later| if earlier.outranks_later(later) { earlier } else { later })
+}
+
 /// Moves alternate layers to new glyphs at the end of `working_glyphs`, and adds the rules for them.
 pub fn separate(
     document: &Document,
@@ -96,37 +155,47 @@ pub fn separate(
     designspace: &mut Designspace,
 ) {
     let axes = &designspace.axes;
-    let mut regions = Map::<Name, Vec<Bounds>>::default();
+    let mut regions = Map::<Name, Vec<Alternate>>::default();
     let mut rules = Vec::new();
     for working in &working_glyphs.all {
-        for bounds in
-            working.drawings.iter().filter_map(|drawing| Some(bounds(ranges(drawing)?, axes)))
-        {
+        for drawing in &working.drawings {
+            let Some(area) = ranges(drawing).map(|ranges| bounds(ranges, axes)) else { continue };
             let known = regions.entry(working.name.clone()).or_default();
-            let number = known.iter().position(|other| *other == bounds).unwrap_or(known.len());
-            known.extend((number == known.len()).then(|| bounds.clone()));
-            let swap =
-                (working.name.clone(), Name::from([&working.name, &*suffix(number)].concat()));
-            rules.extend(working.entry.exports.then(|| (vec![bounds], BTreeMap::from([swap]))));
+            let number = known.iter().position(|other| other.area == area).unwrap_or(known.len());
+            let name = Name::from([&working.name, &*suffix(number)].concat());
+            if number == known.len() {
+                let origin = drawing.layer.id.clone();
+                known.push(Alternate { name: name.clone(), area: area.clone(), origin });
+            }
+            if working.entry.exports {
+                rules.push((vec![area], BTreeMap::from([(working.name.clone(), name)])));
+            }
         }
     }
-    for (name, areas) in &regions {
+    for (name, alternates) in &regions {
         let Some(index) = working_glyphs.index(name) else { continue };
-        for (number, area) in areas.iter().enumerate() {
-            let mut alternate = take_alternate(&mut working_glyphs.all[index], number, |r| {
-                bounds(r, axes) == *area
-            });
+        for (number, Alternate { area, .. }) in alternates.iter().enumerate() {
+            let fits = |ranges: &[AxisRange]| bounds(ranges, axes) == *area;
+            let mut alternate = take_alternate(&mut working_glyphs.all[index], number, fits);
             for component in alternate.drawings.iter_mut().flat_map(|d| &mut d.glyph.components) {
-                let same_area = |areas: &Vec<Bounds>| areas.iter().position(|other| other == area);
-                if let Some(number) = regions.get(&component.base).and_then(same_area) {
-                    component.base = [&component.base, &*suffix(number)].into_iter().collect();
+                let of_base = regions.get(&component.base).map_or(&[][..], Vec::as_slice);
+                if let Some(base) = shown(of_base, |base| lies_within(area, &base.area)) {
+                    component.base.clone_from(&base.name);
                 }
             }
             working_glyphs.all.push(alternate);
         }
     }
-    designspace.rules =
-        overlay(rules).into_iter().map(|(bounds, swaps)| rule(&bounds, swaps, axes)).collect();
+    for (bounds, swaps) in overlay(rules) {
+        let mut substitutions = BTreeMap::new();
+        for name in swaps.iter().flat_map(BTreeMap::keys) {
+            let applies =
+                |own: &Alternate| swaps.iter().any(|swap| swap.get(name) == Some(&own.name));
+            substitutions
+                .extend(shown(&regions[name], applies).map(|own| (name.clone(), own.name.clone())));
+        }
+        designspace.rules.push(rule(&bounds, substitutions, axes));
+    }
     let feature = document.font().parameter_text("Feature for Feature Variations");
     match feature.as_deref().filter(|_| !regions.is_empty()) {
         None | Some("rvrn") => {}
@@ -157,7 +226,7 @@ fn take_alternate<'a>(
     alternate
 }
 
-fn rule(bounds: &Bounds, swaps: Vec<BTreeMap<Name, Name>>, axes: &[Axis]) -> Rule {
+fn rule(bounds: &Bounds, substitutions: BTreeMap<Name, Name>, axes: &[Axis]) -> Rule {
     let condition = |(&axis, &[low, high]): (&usize, &[f64; 2])| Condition {
         axis: axes[axis].name.clone(),
         minimum: Some(Design(low)),
@@ -168,8 +237,7 @@ fn rule(bounds: &Bounds, swaps: Vec<BTreeMap<Name, Name>>, axes: &[Axis]) -> Rul
     let mut rule = Rule::default();
     rule.name = Some(format!("BRACKET{}", bounds.iter().map(describe).collect::<String>()));
     rule.condition_sets = vec![bounds.iter().map(condition).collect()];
-    rule.substitutions =
-        swaps.into_iter().flatten().collect::<BTreeMap<_, _>>().into_iter().collect();
+    rule.substitutions = substitutions.into_iter().collect();
     rule
 }
 

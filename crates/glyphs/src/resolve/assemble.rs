@@ -36,6 +36,7 @@ pub fn fonts(
         default: document.default_master(),
         is_vertical: document.is_vertical(),
     };
+    let two_way = document.two_way_glyphs();
     let (glyphs, groups) = rayon::join(
         || {
             working_glyphs
@@ -44,7 +45,7 @@ pub fn fonts(
                 .map(|working| finisher.finish(working))
                 .collect::<Vec<_>>()
         },
-        || document.groups(),
+        || document.groups_keeping(&two_way),
     );
     let mut alternates = Map::<Name, Vec<Name>>::default();
     for Finished { working, .. } in
@@ -55,7 +56,7 @@ pub fn fonts(
     let build = |master: usize| {
         let mut font = settings::master_font(document, master, warnings);
         font.groups.extend(groups.clone());
-        font.kerning = document.kerning[document.metrics_master(master)].merged();
+        font.kerning = document.kerning_naming(master, &two_way);
         copy_kerning(&mut font, &alternates);
         add_glyphs(&mut font, &glyphs, master, !alternates.is_empty());
         if let Some(stated) =
@@ -175,6 +176,20 @@ pub fn drop_stray_controls(contour: &mut Contour) {
     contour.points.reverse();
 }
 
+/// Whether the glyph takes marks as only a ligature can, whatever the glyph data says that it is.
+fn has_only_numbered_anchors(glyph: &Glyph) -> bool {
+    let takes_mark = |name: &&str| {
+        let is_other =
+            ["caret_", "vcaret_", "entry", "exit"].iter().any(|own| name.starts_with(own));
+        name.starts_with(char::is_alphabetic) && !is_other
+    };
+    let is_numbered =
+        |name: &str| name.rsplit_once('_').is_some_and(|(_, n)| n.parse::<u8>().is_ok());
+    let mut names =
+        glyph.anchors.iter().map(|anchor| anchor.name.as_str()).filter(takes_mark).peekable();
+    names.peek().is_some() && names.all(is_numbered)
+}
+
 /// fontmake gives colour layers a category only in a font that has alternates.
 fn add_glyphs(font: &mut Font, glyphs: &[Finished<'_>], master: usize, has_alternates: bool) {
     let (mut categories, mut production_names) = (Dict::default(), Dict::default());
@@ -191,6 +206,7 @@ fn add_glyphs(font: &mut Font, glyphs: &[Finished<'_>], master: usize, has_alter
             _ if working.is_derived() && !has_alternates => None,
             (_, Some("Ligature")) if takes_marks => Some("ligature"),
             (Some("Mark"), Some("Nonspacing" | "Spacing Combining")) => Some("mark"),
+            _ if has_only_numbered_anchors(glyph) => Some("ligature"),
             _ => takes_marks.then_some("base"),
         };
         categories.extend(category.map(|category| (working.name.clone(), category.into())));

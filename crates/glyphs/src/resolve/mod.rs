@@ -5,13 +5,15 @@ mod anchors;
 mod assemble;
 mod colour;
 mod inherited;
+mod layer_data;
 mod smart;
 mod working_glyph;
 
 use std::sync::Arc;
 
-use punchcut_model::keys::SKIP_EXPORT;
+use punchcut_model::keys::{MATH_EXTENDED_SHAPES, SKIP_EXPORT};
 use punchcut_model::{Designspace, Diagnostics, Family, Font, Result, collect_all};
+use punchcut_storage::Storage;
 use rayon::prelude::*;
 
 use super::design::{self, axes::Mapped};
@@ -25,10 +27,19 @@ use working_glyph::WorkingGlyphs;
 pub fn plain_family(
     document: &Document,
     purpose: features::Purpose,
+    storage: &dyn Storage,
     warnings: &Diagnostics,
 ) -> Result<Family> {
     let (mut designspace, mapped) = design::frame(document, warnings);
     let mut working_glyphs = WorkingGlyphs::read(document)?;
+    let extended_shapes = layer_data::add_math(&mut working_glyphs)?;
+    layer_data::add_pictures(document, &mut working_glyphs, storage, warnings)?;
+    if purpose == features::Purpose::Build {
+        layer_data::add_stems(document, &mut working_glyphs)?;
+        for holder in [document.font()].into_iter().chain(document.master_holders()) {
+            export_settings::warn_of_unbuilt(holder, Some(&document.files.main.path), warnings);
+        }
+    }
     alternates::spread_to_composites(&mut working_glyphs);
     if document.font().parameter("Propagate Anchors").is_none_or(super::value::is_true) {
         anchors::propagate(document, &mut working_glyphs)?;
@@ -42,6 +53,9 @@ pub fn plain_family(
 
     let finish = |(master, font): (usize, &mut Font)| {
         colors.add_to(master, font);
+        if !extended_shapes.is_empty() {
+            font.lib.insert(MATH_EXTENDED_SHAPES.into(), super::value::names(&extended_shapes));
+        }
         font.features = features::resolved(document, master, font, &designspace.axes, purpose)?;
         anchors::drop_filter(&mut font.lib);
         export_settings::remove_writers(font, document.font());
@@ -73,10 +87,17 @@ fn add_exports(
     let styles = exported.clone().filter(|instance| instance.is_style());
     designspace.instances = styles.map(|style| design::instance(document, mapped, style)).collect();
     let mut settings: Vec<_> = exported.filter(|font| font.is_variable()).map(Some).collect();
+    for &holder in settings.iter().flatten() {
+        export_settings::warn_of_unbuilt(holder, Some(&document.files.main.path), warnings);
+    }
     if settings.is_empty() && designspace.sources.len() > 1 {
         settings.push(None);
     }
     let variable = |holder| design::variable_font(document, &designspace.axes, holder, warnings);
     designspace.variable_fonts = settings.into_iter().map(variable).collect();
+    let of_instances = designspace.instances.iter_mut().map(|instance| &mut instance.lib);
+    for lib in of_instances.chain(designspace.variable_fonts.iter_mut().map(|font| &mut font.lib)) {
+        export_settings::spell_out_categories(lib, document);
+    }
     design::add_labels(designspace, document, mapped);
 }

@@ -72,40 +72,46 @@ impl<'a> WorkingGlyph<'a> {
     }
 }
 
+fn has_bounds(layer: &LayerEntry) -> bool {
+    layer.role.alternate.iter().flatten().any(|range| *range != AxisRange::default())
+}
+
+/// Whether the layer is an alternate and nothing else, and its rule has no bounds.
+fn is_unbounded_alternate(layer: &LayerEntry) -> bool {
+    let mut other_roles = layer.role.clone();
+    let has_rule = other_roles.alternate.take().is_some_and(|ranges| !ranges.is_empty());
+    !layer.is_master && has_rule && !has_bounds(layer) && other_roles == LayerRole::default()
+}
+
 /// A master layer may itself be the alternate, with a layer that has no bounds as the master.
+/// The two then change places. Afterwards no master has another role.
 fn swap_bounded_masters(layers: &mut Vec<Cow<'_, LayerEntry>>) {
-    let bounded =
-        |ranges: &Vec<AxisRange>| ranges.iter().any(|range| *range != AxisRange::default());
-    let is_blank = |layer: &LayerEntry| {
-        let mut only_rules = LayerRole::default();
-        only_rules.alternate =
-            layer.role.alternate.clone().filter(|r| !r.is_empty() && !bounded(r));
-        !layer.is_master && only_rules.alternate.is_some() && layer.role == only_rules
-    };
     for index in 0..layers.len() {
-        let layer = &layers[index];
-        if !layer.is_master || layer.role.alternate.is_none() {
+        if !layers[index].is_master {
             continue;
         }
-        let blanks: Vec<_> = (0..layers.len())
-            .filter(|&i| layers[i].master == layer.master && is_blank(&layers[i]))
-            .collect();
-        if let ([blank], true) = (&blanks[..], layer.role.alternate.as_ref().is_some_and(bounded)) {
-            let ids = [layers[*blank].id.clone(), layer.id.clone()];
-            for (at, id) in [index, *blank].into_iter().zip(ids) {
-                let layer = layers[at].to_mut();
-                (layer.id, layer.is_master) = (id, !layer.is_master);
-            }
-            layers.swap(index, *blank);
+        if has_bounds(&layers[index])
+            && let Some(other) = sole_unbounded_alternate(layers, layers[index].master)
+        {
+            let (master_id, other_id) = (layers[index].id.clone(), layers[other].id.clone());
+            layers.swap(index, other);
+            (layers[index].to_mut().id, layers[index].to_mut().is_master) = (master_id, true);
+            (layers[other].to_mut().id, layers[other].to_mut().is_master) = (other_id, false);
         }
-        layers[index].to_mut().role.alternate = None;
+        let role = &layers[index].role;
+        if role.alternate.is_some() || role.intermediate.is_some() {
+            let role = &mut layers[index].to_mut().role;
+            (role.alternate, role.intermediate) = (None, None);
+        }
     }
-    layers.retain(|layer| !is_blank(layer));
-    for layer in
-        layers.iter_mut().filter(|layer| layer.is_master && layer.role.intermediate.is_some())
-    {
-        layer.to_mut().role.intermediate = None;
-    }
+    layers.retain(|layer| !is_unbounded_alternate(layer));
+}
+
+fn sole_unbounded_alternate(layers: &[Cow<'_, LayerEntry>], master: usize) -> Option<usize> {
+    let fits =
+        |&index: &usize| layers[index].master == master && is_unbounded_alternate(&layers[index]);
+    let mut found = (0..layers.len()).filter(fits);
+    found.next().filter(|_| found.next().is_none())
 }
 
 /// Moves the drawing so that its `*origin` anchor, which goes, is at the origin.
@@ -147,19 +153,23 @@ impl<'a> WorkingGlyphs<'a> {
 
     /// Gives each master the advances of the one that its metrics are linked to.
     pub fn link_widths(&mut self, document: &Document) {
-        let links =
-            (0..document.masters.len()).map(|master| (master, document.metrics_master(master)));
-        let links: Vec<_> = links.filter(|(master, linked)| master != linked).collect();
-        for working in self.all.iter_mut().filter(|_| !links.is_empty()) {
-            let width = |&(master, linked): &(usize, usize)| {
-                Some((master, working.master(linked)?.glyph.width))
-            };
-            for (master, width) in links.iter().filter_map(width).collect::<Vec<_>>() {
-                let own = working
-                    .drawings
-                    .iter_mut()
-                    .filter(|d| d.layer.is_master && d.layer.master == master);
-                own.for_each(|drawing| drawing.glyph.width = width);
+        let mut links = Vec::new();
+        for master in 0..document.masters.len() {
+            let linked = document.metrics_master(master);
+            if linked != master {
+                links.push((master, linked));
+            }
+        }
+        for working in &mut self.all {
+            // All are read first, since a master that is linked to may itself be linked.
+            let mut widths = Vec::new();
+            for &(master, linked) in &links {
+                widths.extend(working.master(linked).map(|drawing| (master, drawing.glyph.width)));
+            }
+            for Drawing { layer, glyph } in &mut working.drawings {
+                let own =
+                    widths.iter().find(|(master, _)| layer.is_master && layer.master == *master);
+                glyph.width = own.map_or(glyph.width, |&(_, width)| width);
             }
         }
     }
@@ -173,10 +183,12 @@ impl<'a> WorkingGlyphs<'a> {
     }
 }
 
+/// The glyphs without components, then those that need only these, and so on.
 fn group_by_depth(
     working_glyphs: &[WorkingGlyph<'_>],
     entries: &Map<Name, GlyphEntry>,
 ) -> Vec<Vec<usize>> {
+    // For each glyph: the glyphs that use it, and how many of its bases are in no group yet.
     let mut users = vec![Vec::new(); working_glyphs.len()];
     let mut waiting = vec![0; working_glyphs.len()];
     for (index, working) in working_glyphs.iter().enumerate() {
@@ -194,7 +206,9 @@ fn group_by_depth(
         let mut next = Vec::new();
         for &user in groups.last().into_iter().flatten().flat_map(|&base| &users[base]) {
             waiting[user] -= 1;
-            next.extend((waiting[user] == 0).then_some(user));
+            if waiting[user] == 0 {
+                next.push(user);
+            }
         }
         if next.is_empty() {
             return groups;

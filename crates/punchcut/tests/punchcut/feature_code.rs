@@ -83,9 +83,10 @@ fn aalt_takes_lookups_and_features() {
 
 #[test]
 fn names_may_follow_rules_and_use_macintosh_encodings() {
-    let code = r#"feature ss01 { sub a by b; featureNames { name 1 0 17 "Kal\ddn"; }; } ss01;"#;
+    let code = r#"feature ss01 { sub a by b; featureNames { name 1 0 17 "Kal\ddn"; name 1 1 11 "\fd\8f\ac"; }; } ss01;"#;
     let font = punchcut::tables::Font::from_bytes(&build(coded("", code)).bytes, None).unwrap();
-    assert!(font.to_xml(&Default::default()).unwrap().contains("Kalın"));
+    let xml = font.to_xml(&Default::default()).unwrap();
+    assert!(xml.contains("Kalın") && xml.contains("©小"));
 }
 
 #[test]

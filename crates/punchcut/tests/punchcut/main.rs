@@ -1,5 +1,6 @@
 //! Tests of the crate and the command, as their users meet them.
 
+mod as_stated;
 mod colour;
 mod command;
 mod edit;

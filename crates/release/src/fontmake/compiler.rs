@@ -110,7 +110,7 @@ impl Compiler<'_> {
     pub fn variable_fonts(&self, family: &Family, options: &Options) -> Result<Vec<CompiledFont>> {
         let mut family = self.configured(family);
         let Some(pattern) = &self.settings.variable_fonts else {
-            return punchcut_compile::compile_family(&family, options, self.warnings);
+            return crate::sources::compile_family(&family, options, self.warnings);
         };
         let declared = &mut family.designspace.variable_fonts;
         let mut names: Vec<_> = declared.iter().map(|font| font.name.clone()).collect();
@@ -120,9 +120,9 @@ impl Compiler<'_> {
         });
         let mut fonts = Vec::new();
         if !declared.is_empty() {
-            fonts = punchcut_compile::compile_family(&family, options, self.warnings)?;
+            fonts = crate::sources::compile_family(&family, options, self.warnings)?;
         } else if names.is_empty() {
-            fonts = punchcut_compile::compile_family(&family, options, self.warnings)?;
+            fonts = crate::sources::compile_family(&family, options, self.warnings)?;
             names = fonts.iter().map(|font| font.stem.clone()).collect();
             fonts.retain(|font| pattern.is_match(&font.stem));
         }

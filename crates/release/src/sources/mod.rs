@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{SystemTime, UNIX_EPOCH};
 
-use punchcut_compile::{Cache, Encoding, Options, OutlineKind};
+use punchcut_compile::{Cache, CompiledFont, Encoding, Options, OutlineKind};
 pub use punchcut_formats::read_text;
 use punchcut_model::{Diagnostic, Diagnostics, Family, Result};
 use punchcut_storage::file_names::portable;
@@ -49,6 +49,19 @@ pub fn recover(source: &Path, warnings: &Diagnostics) -> Result<()> {
 pub fn resolve<'a>(family: &'a Family, warnings: &Diagnostics) -> Result<Cow<'a, Family>> {
     let plain = punchcut_formats::resolve(family, warnings)?;
     Ok(punchcut_compile::separate_colour_layers(&plain)?.map_or(plain, Cow::Owned))
+}
+
+/// The fonts of a resolved family, each with its export settings carried out.
+pub fn compile_family(
+    family: &Family,
+    options: &Options,
+    warnings: &Diagnostics,
+) -> Result<Vec<CompiledFont>> {
+    let mut fonts = Vec::new();
+    for exported in punchcut_glyphs::as_exported(family, &*options.read_include, warnings)? {
+        fonts.extend(punchcut_compile::compile_family(&exported, options, warnings)?);
+    }
+    Ok(fonts)
 }
 
 /// Writes all the files or none, and makes the folders above them.

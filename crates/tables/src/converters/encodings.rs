@@ -12,11 +12,21 @@ const ICELANDIC: &str = "ÄÅÇÉÑÖÜáàâäãåçéèêëíìîïñóòôö�
 const ROMANIAN: &str = "ÄÅÇÉÑÖÜáàâäãåçéèêëíìîïñóòôöõúùûü†°¢£§•¶ß®©™´¨≠ĂȘ∞±≤≥¥µ∂∑∏π∫ªºΩăș¿¡¬√ƒ≈∆«»…\u{a0}ÀÃÕŒœ–—“”‘’÷◊ÿŸ⁄€‹›Țț‡·‚„‰ÂÊÁËÈÍÎÏÌÓÔ\u{f8ff}ÒÚÛÙıˆ˜¯˘˙˚¸˝˛ˇ";
 const TURKISH: &str = "ÄÅÇÉÑÖÜáàâäãåçéèêëíìîïñóòôöõúùûü†°¢£§•¶ß®©™´¨≠ÆØ∞±≤≥¥µ∂∑∏π∫ªºΩæø¿¡¬√ƒ≈∆«»…\u{a0}ÀÃÕŒœ–—“”‘’÷◊ÿŸĞğİıŞş‡·‚„‰ÂÊÁËÈÍÎÏÌÓÔ\u{f8ff}ÒÚÛÙ\u{f8a0}ˆ˜¯˘˙˚¸˝˛ˇ";
 
+// The single bytes that Apple added to the East Asian encodings.
+type Additions = &'static [(u8, char)];
+const JAPANESE: Additions = &[(0xA0, '\u{a0}'), (0xFD, '©'), (0xFE, '™'), (0xFF, '…')];
+const KOREAN: Additions =
+    &[(0x80, '\u{a0}'), (0x81, '₩'), (0x82, '—'), (0x83, '©'), (0xFE, '™'), (0xFF, '…')];
+const SIMPLIFIED_CHINESE: Additions =
+    &[(0x80, 'ü'), (0xA0, '\u{a0}'), (0xFD, '©'), (0xFE, '™'), (0xFF, '…')];
+const TRADITIONAL_CHINESE: Additions = JAPANESE;
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Encoding {
     Utf16,
     Latin1,
     Legacy(&'static encoding_rs::Encoding),
+    Extended(&'static encoding_rs::Encoding, Additions),
     UpperHalf(&'static str),
     /// Only ASCII is understood.
     Unknown,
@@ -35,10 +45,14 @@ impl Encoding {
             (1, 6, _) => Self::UpperHalf(GREEK),
             (1, 0, _) => Self::Legacy(MACINTOSH),
             (1, 7, _) => Self::Legacy(X_MAC_CYRILLIC),
-            (1, 1, _) | (3, 2, _) => Self::Legacy(SHIFT_JIS),
-            (1, 2, _) | (3, 4, _) => Self::Legacy(BIG5),
-            (1, 3, _) | (3, 5, _) => Self::Legacy(EUC_KR),
-            (1, 25, _) | (3, 3, _) => Self::Legacy(GBK),
+            (1, 1, _) => Self::Extended(SHIFT_JIS, JAPANESE),
+            (1, 2, _) => Self::Extended(BIG5, TRADITIONAL_CHINESE),
+            (1, 3, _) => Self::Extended(EUC_KR, KOREAN),
+            (1, 25, _) => Self::Extended(GBK, SIMPLIFIED_CHINESE),
+            (3, 2, _) => Self::Legacy(SHIFT_JIS),
+            (3, 4, _) => Self::Legacy(BIG5),
+            (3, 5, _) => Self::Legacy(EUC_KR),
+            (3, 3, _) => Self::Legacy(GBK),
             _ => Self::Unknown,
         }
     }
@@ -60,6 +74,9 @@ impl Encoding {
             Self::Legacy(encoding) => {
                 Some(encoding.decode_without_bom_handling_and_without_replacement(bytes)?.into())
             }
+            Self::Extended(base, additions) => {
+                decode_extended(Self::Legacy(base), additions, bytes)
+            }
             Self::UpperHalf(upper) => {
                 let character = |&byte: &u8| {
                     byte.checked_sub(128)
@@ -79,6 +96,7 @@ impl Encoding {
             Self::Legacy(encoding) => Some(encoding.encode(text))
                 .filter(|(.., is_lossy)| !is_lossy)
                 .map(|(bytes, ..)| bytes.into()),
+            Self::Extended(base, additions) => encode_extended(Self::Legacy(base), additions, text),
             Self::UpperHalf(upper) => {
                 let byte = |c: char| {
                     if c.is_ascii() {
@@ -92,4 +110,33 @@ impl Encoding {
             Self::Unknown => None,
         }
     }
+}
+
+/// A character of `base` takes one byte or two.
+fn decode_extended(base: Encoding, additions: Additions, mut bytes: &[u8]) -> Option<String> {
+    let mut text = String::new();
+    while let Some(first) = bytes.first() {
+        let added = additions.iter().find(|(byte, _)| byte == first).map(|pair| pair.1.to_string());
+        let (character, length) = match added.or_else(|| base.decode(&bytes[..1])) {
+            Some(character) => (character, 1),
+            None => (base.decode(bytes.get(..2)?)?, 2),
+        };
+        text += &character;
+        bytes = &bytes[length..];
+    }
+    Some(text)
+}
+
+/// `base` is a later, larger form of what Apple extended, and may start a character with a byte that
+/// Apple took for another.
+fn encode_extended(base: Encoding, additions: Additions, text: &str) -> Option<Vec<u8>> {
+    let mut bytes = Vec::new();
+    for character in text.chars() {
+        let is_free = |own: &Vec<u8>| additions.iter().all(|(byte, _)| *byte != own[0]);
+        match base.encode(&character.to_string()).filter(is_free) {
+            Some(own) => bytes.extend(own),
+            None => bytes.push(additions.iter().find(|pair| pair.1 == character)?.0),
+        }
+    }
+    Some(bytes)
 }

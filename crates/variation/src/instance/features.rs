@@ -4,7 +4,7 @@
 use std::borrow::Cow;
 
 use punchcut_fea::markers::{Fonts, only_for, without_markers};
-use punchcut_fea::variable::{Entry, read_conditions, read_value};
+use punchcut_fea::variable::{ALWAYS, Entry, NEVER, read_conditions, read_value};
 use punchcut_fea::{
     Block, Edits, Faults, Kind, Token, blended, blocks, flatten, same_code, tokens,
 };
@@ -72,7 +72,7 @@ impl<'a> FeatureMasters<'a> {
         includes: Includes,
         warnings: &Diagnostics,
     ) -> Result<Features> {
-        let location = Location { designspace, position };
+        let location = Location { designspace, position, includes };
         let texts = self.codes.iter().map(|(features, code)| location.resolve(code, features));
         let texts = collect_all(texts)?;
         let mut features = self.codes[0].0.clone();
@@ -110,6 +110,7 @@ fn not_interpolated() -> Diagnostic {
 struct Location<'a> {
     designspace: &'a Designspace,
     position: &'a Position,
+    includes: Includes,
 }
 
 impl Location<'_> {
@@ -138,7 +139,7 @@ impl Location<'_> {
     }
 
     fn resolve_blocks(&self, blocks: &[Block<'_, '_>], edits: &mut Edits<'_>, faults: &mut Faults) {
-        let mut sets = Map::<&str, Option<Bounds>>::from_iter([("NULL", Some(Bounds::new()))]);
+        let mut sets = Map::<&str, Option<Bounds>>::from_iter([(ALWAYS, Some(Bounds::new()))]);
         let mut by_feature = Map::<&str, Vec<(&Block<'_, '_>, Bounds)>>::default();
         for block in blocks {
             let name = block.heading.get(2).map_or("", |token| token.text);
@@ -156,7 +157,7 @@ impl Location<'_> {
                 ("variation", Some(Some(bounds))) => {
                     by_feature.entry(block.label()).or_default().push((block, bounds.clone()));
                 }
-                ("variation", Some(None)) => edits.remove_block(block),
+                ("variation", Some(None)) => self.decide(block, false, edits),
                 ("variation", None) => {
                     faults.error(block.span.start, format!("there is no conditionset '{name}'"));
                 }
@@ -168,7 +169,7 @@ impl Location<'_> {
         }
     }
 
-    /// Makes features of those `variation` blocks of one feature that hold here.
+    /// Applies those `variation` blocks of one feature that hold here.
     fn choose_among(&self, variations: &[(&Block<'_, '_>, Bounds)], edits: &mut Edits<'_>) {
         let mut conditions = Vec::new();
         for (block, bounds) in variations {
@@ -179,12 +180,18 @@ impl Location<'_> {
         }
         let active = active_at(block_regions(&conditions), self.designspace, self.position);
         for (index, (block, _)) in variations.iter().enumerate() {
-            if active.contains(&index) {
-                let heading = block.span.start..block.heading[2].end();
-                edits.replace(heading, format!("feature {}", block.label()));
-            } else {
-                edits.remove_block(block);
-            }
+            self.decide(block, active.contains(&index), edits);
+        }
+    }
+
+    /// Code that is saved must suit any compiler, and so keeps no `variation` block.
+    fn decide(&self, block: &Block<'_, '_>, holds: bool, edits: &mut Edits<'_>) {
+        let (heading, tag) = (block.span.start..block.heading[2].end(), block.label());
+        match (self.includes, holds) {
+            (Includes::Inline, true) => edits.replace(heading, format!("feature {tag}")),
+            (Includes::Inline, false) => edits.remove_block(block),
+            (Includes::Keep, true) => edits.replace(heading, format!("variation {tag} {ALWAYS}")),
+            (Includes::Keep, false) => edits.replace(heading, format!("variation {tag} {NEVER}")),
         }
     }
 

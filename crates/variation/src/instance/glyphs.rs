@@ -151,6 +151,14 @@ impl Instancer<'_> {
         if let Some(origin) = origins.sum::<Option<f64>>() {
             glyph.lib.insert(VERTICAL_ORIGIN.into(), Value::number(origin));
         }
+        for key in [keys::MATH_VARIANTS, keys::STEMS] {
+            let stated = active().map(|(_, term)| Some((term.0.lib.get(key)?, term.1.x)));
+            if let (Some(own), Some(terms)) =
+                (glyph.lib.get_mut(key), stated.collect::<Option<Vec<_>>>())
+            {
+                super::lib_numbers::blend(own, &terms);
+            }
+        }
         glyph.name.clone_from(&default.name);
         glyph.unicodes.clone_from(&default.unicodes);
         Ok(glyph)

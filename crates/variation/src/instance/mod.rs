@@ -4,6 +4,7 @@ mod features;
 mod glyphs;
 mod info;
 mod kerning;
+mod lib_numbers;
 mod masters;
 mod names;
 mod space;
@@ -99,6 +100,7 @@ impl<'a> Instancer<'a> {
     fn lib(&self, space: &Space<'_>, instance: &Instance, spot: &Spot) -> Dict {
         let designspace = &self.family.designspace;
         let mut lib = space.font().lib.clone();
+        lib_numbers::interpolate(&mut lib, space, designspace, spot);
         let here = space
             .masters
             .iter()

@@ -89,6 +89,11 @@ fn move_drawings(font: &mut Font, origins: &BTreeMap<Name, Name>) -> Result<()> 
         glyph.name = name.clone();
         glyph.unicodes = own.map(|own| own.unicodes.clone()).unwrap_or_default();
         glyph.lib = own.map(|own| own.lib.clone()).unwrap_or_default();
+        // Hints belong to the drawing.
+        glyph.lib.shift_remove(keys::STEMS);
+        glyph
+            .lib
+            .extend(drawing.lib.get(keys::STEMS).map(|stems| (keys::STEMS.into(), stems.clone())));
         font.default_layer_mut().insert(glyph);
     }
     Ok(())

@@ -210,7 +210,7 @@ fn variable_feature_code_is_resolved() {
         (
             "conditionset lo { wght 100 400; } lo; conditionset hi { wght 500 900; } hi;
              variation rvrn hi { sub a by c; } rvrn; variation rvrn lo { sub a by b; } rvrn;",
-            "feature rvrn { sub a by b; } rvrn;",
+            "variation rvrn punchcut.never { sub a by c; } rvrn; variation rvrn NULL { sub a by b; } rvrn;",
         ),
     ] {
         assert_eq!(features(code).unwrap(), expected);

@@ -37,6 +37,16 @@ pub(super) struct LookupId {
     pub index: usize,
 }
 
+type LookupsByTable = [(LayoutTable, LookupsBySystem); 2];
+
+/// How many lookups there are so far, and how many names and markers that point at some.
+#[derive(Clone, Copy)]
+struct Progress {
+    gsub: usize,
+    gpos: usize,
+    names: usize,
+}
+
 /// The feature block that is being read.
 struct OpenFeature {
     tag: Tag,
@@ -202,7 +212,7 @@ impl<'b, 'a> Builder<'b, 'a, '_> {
         condition: Option<&'b Condition<'a>>,
         body: &'b [Statement<'a>],
     ) -> Checked {
-        let systems = self.default_systems();
+        let (systems, before) = (self.default_systems(), self.progress());
         // A `language` with no `script` before it is of the script whose tag sorts first.
         let (script, language) = systems.iter().copied().min().unwrap_or_default();
         let is_default_language = language == DEFAULT_LANGUAGE;
@@ -215,25 +225,56 @@ impl<'b, 'a> Builder<'b, 'a, '_> {
         let by_table = [LayoutTable::Gsub, LayoutTable::Gpos].map(|t| (t, of_table(&lookups, t)));
         let Some(condition) = condition else {
             self.program.feature_tags.insert(tag);
-            for (table, lookups) in by_table {
-                let known = self.list(table).features.entry(tag).or_default();
-                for (system, indices) in lookups {
-                    known.entry(system).or_default().extend(indices);
+            self.add_to_feature(tag, by_table);
+            return Ok(());
+        };
+        let job = self.metrics.job;
+        let bounds = condition_bounds(&job.designspace.axes, &condition.axes);
+        match bounds.map_err(Diagnostic::error)?.filter(|_| !condition.never_holds) {
+            None => self.leave_idle(by_table, before),
+            Some(_) if !job.is_variable() => self.add_to_feature(tag, by_table),
+            Some(bounds) => {
+                let content = self.content_number(&condition.content);
+                for (table, lookups) in by_table {
+                    let variation =
+                        Variation { feature: tag, bounds: bounds.clone(), content, lookups };
+                    self.list(table).variations.push(variation);
                 }
             }
-            return Ok(());
-        };
-        let axes = &self.metrics.job.designspace.axes;
-        let Some(bounds) = condition_bounds(axes, &condition.axes).map_err(Diagnostic::error)?
-        else {
-            return Ok(());
-        };
-        let content = self.content_number(&condition.content);
-        for (table, lookups) in by_table {
-            let variation = Variation { feature: tag, bounds: bounds.clone(), content, lookups };
-            self.list(table).variations.push(variation);
         }
         Ok(())
+    }
+
+    fn add_to_feature(&mut self, tag: Tag, by_table: LookupsByTable) {
+        for (table, lookups) in by_table {
+            let known = self.list(table).features.entry(tag).or_default();
+            for (system, indices) in lookups {
+                known.entry(system).or_default().extend(indices);
+            }
+        }
+    }
+
+    fn progress(&self) -> Progress {
+        Progress {
+            gsub: self.program.gsub.lookups.len(),
+            gpos: self.program.gpos.lookups.len(),
+            names: self.named_lookups.len() + self.program.insertion_points.len(),
+        }
+    }
+
+    /// Takes back the lookups of a block that never holds, unless other code can refer to them or
+    /// glyph classes are inferred from them.
+    fn leave_idle(&mut self, by_table: LookupsByTable, before: Progress) {
+        for (table, lookups) in by_table {
+            self.list(table).idle_systems.extend(lookups.into_keys());
+        }
+        let added = &self.program.gpos.lookups[before.gpos..];
+        let attaches_marks = added.iter().any(|lookup| matches!(lookup.rules, Rules::Marks(..)));
+        if !attaches_marks && self.progress().names == before.names {
+            self.program.gsub.lookups.truncate(before.gsub);
+            self.program.gpos.lookups.truncate(before.gpos);
+            self.class_rules.retain(|&index, _| index < before.gpos);
+        }
     }
 
     fn content_number(&mut self, content: &'b [Token<'a>]) -> usize {

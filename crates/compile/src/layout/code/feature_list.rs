@@ -21,6 +21,9 @@ impl Program {
                 registry.add(system, feature, &numbers(lookups));
             }
         }
+        for &system in &list.idle_systems {
+            registry.systems.entry(system).or_default();
+        }
         let varied: Set<_> = list.variations.iter().map(|variation| variation.feature).collect();
         for feature in varied {
             let blocks: Vec<_> =

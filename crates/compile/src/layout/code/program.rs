@@ -48,6 +48,8 @@ pub(super) struct LookupList {
     pub lookups: Vec<Lookup>,
     pub features: Map<Tag, LookupsBySystem>,
     pub variations: Vec<Variation>,
+    /// The language systems of `variation` blocks that do not hold. They do not fall back on `DFLT`.
+    pub idle_systems: Set<System>,
 }
 
 impl LookupList {

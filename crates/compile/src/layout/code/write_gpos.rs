@@ -23,6 +23,7 @@ pub(in crate::layout) struct PositionLookups {
     pub registry: Registry,
     pub packer: Packer,
     pub longest_context: usize,
+    pub declared_scripts: Vec<Tag>,
     lookups: Vec<Stored>,
 }
 
@@ -59,7 +60,9 @@ impl PositionLookups {
         }
         packer.flush();
         let registry = program.registry(&program.gpos, parameters);
+        let declared_scripts = program.language_systems.iter().map(|system| system.0).collect();
         Ok(Self {
+            declared_scripts,
             registry,
             packer,
             longest_context: longest_context(&program.gpos.lookups),

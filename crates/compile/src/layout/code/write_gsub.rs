@@ -1,6 +1,6 @@
 //! Writes the `GSUB` table.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use punchcut_model::{Diagnostic, Map, Result};
 use rayon::prelude::*;
@@ -42,6 +42,31 @@ impl SubstitutionLookups {
 
     pub fn longest_context(&self) -> usize {
         longest_context(&self.lookups)
+    }
+
+    /// For each feature, the glyphs that its own lookups replace or start from.
+    pub fn inputs(&self) -> BTreeMap<Tag, BTreeSet<GlyphId>> {
+        let mut used = BTreeSet::new();
+        for (&tag, entry) in self.registry.systems.values().flatten() {
+            used.extend(entry.feature.lookup_list_indices.iter().map(|&index| (tag, index)));
+        }
+        let mut inputs = BTreeMap::<Tag, BTreeSet<GlyphId>>::new();
+        for (tag, index) in used {
+            let glyphs = inputs.entry(tag).or_default();
+            match &self.lookups[usize::from(index)].rules {
+                Rules::Sequences(rules) => glyphs.extend(rules.replacements.keys().flatten()),
+                Rules::Alternates(rules) => glyphs.extend(rules.keys()),
+                Rules::Reverse(rules) => {
+                    glyphs.extend(rules.iter().flat_map(|rule| rule.replacements.keys()));
+                }
+                Rules::Contextual(rules) => {
+                    let sets = rules.iter().flat_map(|rule| &rule.input);
+                    glyphs.extend(sets.flat_map(|set| set.iter()));
+                }
+                _ => {}
+            }
+        }
+        inputs
     }
 
     /// Adds a single substitution for each of `tables`, from the index `first` on. It is for one use.

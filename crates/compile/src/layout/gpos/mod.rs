@@ -4,6 +4,7 @@
 //! extension record with a stand-in behind it, and is then pointed at bytes after the table's end.
 
 mod attachments;
+mod grouping;
 mod packer;
 mod pairs;
 mod values;
@@ -22,6 +23,8 @@ pub(super) use self::pairs::{ClassRow, GlyphPair, Kern, PairAdjustment, PairValu
 pub(super) use self::values::{ValueRecord, pack_adjustments};
 use super::code::{PositionLookups, WrittenLookup};
 use super::generator::{Generated, PackedLookup};
+use super::registry::Registry;
+use super::scripts::{DEFAULT_LANGUAGE, DEFAULT_SCRIPT};
 use crate::binary::{Table, dump};
 use crate::job::Job;
 use crate::prepare::GlyphId;
@@ -63,13 +66,7 @@ pub(super) fn table(
         }
     }
     registry.renumber(|index| moved[usize::from(index)]);
-    for (system, feature, lookups) in &generated.uses {
-        registry.add(
-            *system,
-            *feature,
-            &Vec::from_iter(lookups.iter().map(|&index| placed[index])),
-        );
-    }
+    add_generated(&mut registry, handwritten, generated, &placed);
 
     let mut compiled = handwritten.written(&moved);
     let mut lookups = PackedLookups::new([&handwritten.packer, &generated.packer]);
@@ -90,6 +87,31 @@ pub(super) fn table(
     gpos.feature_variations = variations.into();
     let (tag, bytes) = dump(b"GPOS", &gpos)?;
     Ok(Some((tag, lookups.append_to(bytes))))
+}
+
+/// `placed` has the final index of each new lookup.
+fn add_generated(
+    registry: &mut Registry,
+    handwritten: &PositionLookups,
+    generated: &Generated,
+    placed: &[u16],
+) {
+    let final_indices = |lookups: &[usize]| Vec::from_iter(lookups.iter().map(|&i| placed[i]));
+    // Shapers use `DFLT` only for a script that is not listed, and kerning lists every script that
+    // it has pairs for. Such a script must not lose the other features by that.
+    let fallback = registry.systems.get(&(DEFAULT_SCRIPT, DEFAULT_LANGUAGE)).cloned();
+    for (system, feature, lookups) in &generated.uses {
+        if !handwritten.declared_scripts.contains(&system.0) {
+            registry.systems.entry(*system).or_insert_with(|| fallback.clone().unwrap_or_default());
+        }
+        registry.add(*system, *feature, &final_indices(lookups));
+    }
+    let systems: Vec<_> = registry.systems.keys().copied().collect();
+    for (feature, lookups) in &generated.uses_everywhere {
+        for &system in &systems {
+            registry.add(system, *feature, &final_indices(lookups));
+        }
+    }
 }
 
 /// New lookups go at their marker, and otherwise after the hand-written ones.

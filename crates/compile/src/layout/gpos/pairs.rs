@@ -2,6 +2,7 @@
 
 use punchcut_model::{Map, Result};
 
+use super::grouping::grouped;
 use super::packer::{Metric, Object, ObjectId, Packer, Subtables};
 use super::values::{ValueRecord, X_ADVANCE, format_of, write_record};
 use crate::binary::Put;
@@ -76,8 +77,18 @@ pub(in crate::layout) fn pack_kerning<V: PairValue>(
         (run, rest) = rest.split_at(rest.partition_point(|pair| pair.0 <= last));
         ids.extend(packer.pack(run, &write_glyph_pairs)?);
     }
-    if !rows.is_empty() {
-        ids.extend(packer.pack(rows, &|packer, rows| write_classes(packer, rows, second_classes))?);
+    let formats = value_format(rows.iter().flat_map(|row| &row.kerns).map(|&(_, kern)| kern));
+    let cell_bytes = 2 * (formats[0].count_ones() + formats[1].count_ones()) as usize;
+    // A second record makes a shaper skip the second glyph, so then all rows must keep one.
+    let groups = if formats[1] == 0 {
+        grouped(rows, second_classes, cell_bytes)
+    } else {
+        vec![rows.iter().collect()]
+    };
+    for group in groups {
+        ids.extend(
+            packer.pack(&group, &|packer, rows| write_classes(packer, rows, second_classes))?,
+        );
     }
     Ok(Subtables { lookup_type: 2, ids })
 }
@@ -115,7 +126,7 @@ fn write_glyph_pairs<V: PairValue>(packer: &mut Packer, pairs: &[GlyphPair<V>]) 
 
 fn write_classes<V: PairValue>(
     packer: &mut Packer,
-    rows: &[ClassRow<'_, V>],
+    rows: &[&ClassRow<'_, V>],
     second_classes: &[&[GlyphId]],
 ) -> ObjectId {
     let kerns = || rows.iter().flat_map(|row| &row.kerns);

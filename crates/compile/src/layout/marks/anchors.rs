@@ -109,7 +109,11 @@ fn target(generator: &Generator<'_>, anchor: &Found<'_>, is_mark: bool) -> Optio
             warn(generator, anchor.glyph, anchor.name, "is numbered, but the glyph is a mark");
             None
         }
-        Some(_) => may_be(Category::Ligature).then_some(Target::Ligature),
+        Some(_) if may_be(Category::Ligature) => Some(Target::Ligature),
+        Some(_) => {
+            warn(generator, anchor.glyph, anchor.name, "is numbered, but the glyph is no ligature");
+            None
+        }
         None if is_mark => Some(Target::Mark),
         None => (may_be(Category::Base)
             || (anchor.context.is_some() && may_be(Category::Ligature)))

@@ -9,6 +9,7 @@ mod subject;
 use punchcut_model::limits::NESTING_DEPTH;
 use punchcut_model::{Set, Value};
 
+pub use self::comparison::wildcard_pattern;
 use self::comparison::{Comparison, OPERATORS, Quantifier};
 pub use self::subject::Subject;
 use crate::plist;
