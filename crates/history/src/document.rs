@@ -22,9 +22,11 @@ pub enum DocumentState {
     Unknown,
     /// The source has never been saved.
     NoFile,
+    /// The source is in no git repository.
     NoRepository,
     /// Git is missing, or refuses the repository.
     Error,
+    /// The history can be read.
     Operational,
 }
 
@@ -34,8 +36,11 @@ pub enum DocumentState {
 pub enum ObjectStatus {
     /// There is no repository, or one of the versions cannot be read.
     Unknown,
+    /// It is as the commit has it.
     Unmodified,
+    /// The commit does not have it.
     Added,
+    /// The commit has it in another form.
     Modified,
 }
 
@@ -43,10 +48,13 @@ pub enum ObjectStatus {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Version {
+    /// The source itself.
     pub font: Family,
+    /// The commit that it is from.
     pub record: Record,
 }
 
+/// The history of one source.
 pub struct Document {
     /// The version that [`restoration_info`](Self::restoration_info) restores from.
     pub selected_version: Option<Arc<Version>>,
@@ -86,6 +94,7 @@ impl Document {
         Self { selected_version: None, place: locate(path), latest: Mutex::default() }
     }
 
+    /// Whether there is a history, or else why not.
     pub fn document_state(&self) -> DocumentState {
         self.place.as_ref().map_or_else(|&(state, _)| state, |_| DocumentState::Operational)
     }

@@ -8,6 +8,7 @@ use punchcut_model::{DesignLocation, Family, Font, Glyph, Layer, Name, Source};
 pub struct LayerId {
     /// The key of the font in [`Family::fonts`].
     pub font: String,
+    /// The name of the layer in that font.
     pub layer: Name,
 }
 

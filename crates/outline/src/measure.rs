@@ -10,8 +10,10 @@ use crate::{Transform, bounds, decompose, to_path};
 /// Which of the areas that contours enclose are filled.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum FillRule {
+    /// A point has ink unless the contours around it cancel out, as in fonts.
     #[default]
     NonZero,
+    /// A point has ink if an odd number of contours lie around it.
     EvenOdd,
 }
 
@@ -107,9 +109,13 @@ fn drawn(components: &[Component], layer: &Layer) -> Result<Vec<Contour>> {
 /// One of the four margins between a glyph's bounds and the box of its advances.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Margin {
+    /// From the origin to the ink.
     Left,
+    /// From the ink to the advance width.
     Right,
+    /// Below the ink.
     Bottom,
+    /// Above the ink.
     Top,
 }
 

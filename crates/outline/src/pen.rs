@@ -8,7 +8,9 @@ use crate::{segments, start_on_curve};
 
 /// Receives an outline segment by segment.
 pub trait Pen {
+    /// Starts a contour.
     fn move_to(&mut self, point: Position);
+    /// Adds a straight segment.
     fn line_to(&mut self, point: Position);
     /// A cubic curve, which as a rule has two control points.
     fn curve_to(&mut self, controls: &[Position], end: Position);
@@ -18,20 +20,27 @@ pub trait Pen {
     fn close_path(&mut self);
     /// Ends an open contour.
     fn end_path(&mut self);
+    /// Adds a component, between contours.
     fn add_component(&mut self, component: &Component);
 }
 
 /// Receives an outline point by point, with names and identifiers.
 pub trait PointPen {
+    /// Starts a contour.
     fn begin_contour(&mut self, identifier: Option<&Name>);
+    /// Adds a point, on or off the curve.
     fn add_point(&mut self, point: &Point);
+    /// Ends the contour.
     fn end_contour(&mut self);
+    /// Adds a component, between contours.
     fn add_component(&mut self, component: &Component);
 }
 
 /// What can be drawn with either kind of pen.
 pub trait Draw {
+    /// Draws segment by segment.
     fn draw(&self, pen: &mut dyn Pen);
+    /// Draws point by point.
     fn draw_points(&self, pen: &mut dyn PointPen);
 }
 

@@ -25,19 +25,23 @@ pub fn skew(x_degrees: f64, y_degrees: f64) -> Affine {
 
 /// What has coordinates. Angles are in degrees.
 pub trait Transform {
+    /// Applies `transform` to every coordinate.
     fn transform(&mut self, transform: Affine);
 
     /// Rounds coordinates, offsets and advances to whole units. Halves go up.
     fn round(&mut self);
 
+    /// Applies `transform` as if `origin` were (0, 0).
     fn transform_about(&mut self, transform: Affine, origin: Position) {
         self.transform(about(transform, origin));
     }
 
+    /// Moves to the right and up.
     fn move_by(&mut self, x: f64, y: f64) {
         self.transform(Affine::translate((x, y)));
     }
 
+    /// Scales away from `origin`.
     fn scale_by(&mut self, x: f64, y: f64, origin: Position) {
         self.transform_about(Affine::scale_non_uniform(x, y), origin);
     }

@@ -8,18 +8,24 @@ use punchcut_model::{Diagnostic, Dict, Error, Font, Glyph, GlyphProperties, Resu
 
 use crate::measure::find;
 
+/// The class of a glyph in `GDEF`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Category {
+    /// No class is stated.
     Unknown,
+    /// One character, which marks can attach to.
     Base,
+    /// Several characters in one glyph.
     Ligature,
     /// With its mark attachment class, or 0.
     Mark(u8),
+    /// A part of a character.
     Component,
 }
 
 impl Category {
+    /// The name in lower case.
     pub fn name(self) -> &'static str {
         match self {
             Self::Unknown => "unknown",

@@ -45,6 +45,7 @@ pub fn duplicate_layer<'a>(
     Ok(font.layers.push_mut(copy))
 }
 
+/// Gives a layer a name that no other one has.
 pub fn rename_layer(font: &mut Font, name: &str, new_name: &str) -> Result<()> {
     let index = position(font, name)?;
     if name != new_name {

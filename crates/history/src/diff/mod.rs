@@ -14,10 +14,14 @@ use crate::changeset::Filter;
 use crate::matching::{self, LayerId, Master, Masters};
 use crate::settings::Settings;
 
+/// How something differs between two versions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ChangeKind {
+    /// Only the new version has it.
     Added,
+    /// Only the old version has it.
     Removed,
+    /// Both have it, in different forms.
     Modified,
 }
 
@@ -40,20 +44,27 @@ impl ChangeKind {
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Difference {
+    /// The glyphs that differ.
     pub glyphs: Vec<GlyphChange>,
+    /// Everything else that differs, by section.
     pub entries: Vec<EntryChange>,
 }
 
+/// How one glyph differs.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct GlyphChange {
+    /// The name of the glyph.
     pub name: Name,
+    /// Whether it was added, removed or modified.
     pub kind: ChangeKind,
     /// In words, what changed that belongs to no layer, such as the code points.
     pub details: Vec<String>,
+    /// The layers that differ.
     pub layers: Vec<LayerChange>,
 }
 
+/// How one layer of a glyph differs.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct LayerChange {
@@ -61,28 +72,39 @@ pub struct LayerChange {
     pub id: LayerId,
     /// The name of the master, followed by that of the layer unless it is the master's own.
     pub label: String,
+    /// Whether it was added, removed or modified.
     pub kind: ChangeKind,
     /// In words, what changed.
     pub details: Vec<String>,
+    /// The drawing in the old version.
     pub old: Option<Arc<Glyph>>,
+    /// The drawing in the new version.
     pub new: Option<Arc<Glyph>>,
     pub(crate) master: String,
     /// The positions of the old and the new font in their families.
     pub(crate) fonts: [Option<usize>; 2],
 }
 
+/// A part of a source other than its glyphs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Section {
+    /// Kerning pairs.
     Kerning,
+    /// Kerning groups and other groups.
     Groups,
+    /// Feature code, and the files that it includes.
     Features,
+    /// Font info.
     Info,
+    /// The lib of a master.
     Lib,
+    /// Axes, masters, instances, rules and the lib of the family.
     Designspace,
 }
 
 impl Section {
+    /// The name in lower case.
     pub fn name(self) -> &'static str {
         ["kerning", "groups", "features", "info", "lib", "designspace"][self as usize]
     }
@@ -92,11 +114,15 @@ impl Section {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct EntryChange {
+    /// The part of the source that it is in.
     pub section: Section,
     /// There is none if the change is the same in all masters.
     pub master: Option<String>,
+    /// What changed there, such as a pair or a key.
     pub key: String,
+    /// The old value, unless it was added.
     pub old: Option<Value>,
+    /// The new value, unless it was removed.
     pub new: Option<Value>,
 }
 
@@ -118,6 +144,7 @@ impl Difference {
         })
     }
 
+    /// Whether the two families mean the same.
     pub fn is_empty(&self) -> bool {
         self.glyphs.is_empty() && self.entries.is_empty()
     }

@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::Id;
 
+/// A commit in git.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Commit {
@@ -11,16 +12,22 @@ pub struct Commit {
     pub id: String,
     /// The first line of the message.
     pub summary: String,
+    /// Who made the change.
     pub author: Signature,
+    /// Who recorded it.
     pub committer: Signature,
     pub(crate) tree: Id,
 }
 
+/// A person and a moment, as git records them.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Signature {
+    /// The person's name.
     pub name: String,
+    /// Their address, without angle brackets.
     pub email_address: String,
+    /// When they signed.
     pub datetime: Timestamp,
 }
 

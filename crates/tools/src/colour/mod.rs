@@ -16,6 +16,7 @@ pub use self::svg::glyph_name;
 use crate::Selection;
 use crate::glyph_set::add_glyph;
 
+/// How palette layers are made.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ColourOptions {

@@ -10,6 +10,7 @@ use crate::measure::{Meter, find};
 /// How far the lines that stand for a curve may stray from it, in font units.
 const FLATNESS: f64 = 0.05;
 
+/// How closely the glyphs of a pair are fitted.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Fit {
@@ -22,6 +23,7 @@ pub struct Fit {
 }
 
 impl Fit {
+    /// A fit that leaves `distance` between the outlines.
     pub fn new(distance: f64) -> Self {
         Self { distance, offsets: [Vec2::ZERO; 2], max_tuck: 0.4 }
     }

@@ -11,15 +11,23 @@ use rayon::prelude::*;
 
 use punchcut_fea::cursive_heights;
 
+/// A measurement of a glyph.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Metric {
+    /// The advance width.
     Width,
+    /// The space to the left of the ink.
     LeftBearing,
+    /// The space to the right of the ink.
     RightBearing,
+    /// The left edge of the ink.
     XMin,
+    /// The right edge of the ink.
     XMax,
+    /// The bottom of the ink.
     YMin,
+    /// The top of the ink.
     YMax,
     /// How far the cursive entry lies above the exit. A missing one is on the baseline.
     Rise,
@@ -37,6 +45,7 @@ const NAMES: [(Metric, &str); 8] = [
 ];
 
 impl Metric {
+    /// Every metric.
     pub fn all() -> impl Iterator<Item = Self> {
         NAMES.into_iter().map(|(metric, _)| metric)
     }
@@ -63,6 +72,7 @@ impl FromStr for Metric {
 pub struct GlyphMetrics([f64; NAMES.len()]);
 
 impl GlyphMetrics {
+    /// The value of one metric.
     pub fn get(&self, metric: Metric) -> f64 {
         self.0[metric as usize]
     }
@@ -72,7 +82,9 @@ impl GlyphMetrics {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Bin {
+    /// The glyphs that belong here.
     pub glyphs: Vec<Name>,
+    /// The mean of their values.
     pub mean: f64,
 }
 

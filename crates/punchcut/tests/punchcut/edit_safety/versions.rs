@@ -164,3 +164,18 @@ fn revisions_are_spelt_as_in_git() {
     assert_eq!(document.range("other^!"), Some([first, other]));
     assert_eq!(document.range("main"), None);
 }
+
+#[test]
+fn conflicts_are_named_and_settled_glyph_by_glyph() {
+    for source in FORMATS {
+        let project = diverged(source);
+        assert!(!project.try_git("merge --no-edit other").0);
+        let (status, _, errors) = project.run(&format!("build {source}"));
+        assert!(status == 1 && errors.contains("unresolved merge conflict"), "{errors}");
+        assert_eq!(project.run(&format!("git-take ours {source} --glyphs f")).0, 1);
+        assert!(project.ok(&format!("git-take ours {source} --glyphs H")).contains("still has"));
+        project.ok(&format!("git-take theirs {source}"));
+        project.git("commit -q --no-edit");
+        assert!(is_as_in(&project, source, "HEAD^", "H") && is_as_in(&project, source, "other", "o,f"));
+    }
+}
