@@ -49,7 +49,7 @@ class Copy:
         return json.loads(self.run("edit", *operation, "--json"))
 
     def build(self, label: str) -> Path:
-        self.run("build", "--keep-overlaps", "--output-dir", self.scratch / label)
+        self.run("build", "--output-dir", self.scratch / label)
         return min((self.scratch / label).iterdir())
 
 

@@ -80,6 +80,14 @@ impl Ring {
             && other.rim().iter().all(|&point| self.covers(point))
     }
 
+    /// Whether the contour crosses itself so that much of it runs each way, as a small counter with
+    /// open corners can. Its area then says nothing about its direction.
+    fn is_twisted(&self) -> bool {
+        let inside = self.inside();
+        let one_way = inside.iter().filter(|&&point| self.path.winding(point) > 0).count();
+        one_way.min(inside.len() - one_way) * 5 > inside.len()
+    }
+
     fn ink(&self) -> f64 {
         self.area.abs() * f64::from(self.sign)
     }
@@ -146,9 +154,9 @@ fn correct(rings: &mut [Ring]) {
         rings.iter_mut().for_each(|ring| ring.sign = -ring.sign);
     }
     for at in (0..rings.len()).filter(|&at| rings[at].index.is_some()).collect::<Vec<_>>() {
-        if rings[at].sign > 0 && is_lost(rings, at) {
+        if rings[at].sign > 0 && is_lost(rings, at) && !rings[at].is_twisted() {
             rings[at].sign = -1;
-        } else if rings[at].sign < 0 && cuts_nothing(rings, at) {
+        } else if rings[at].sign < 0 && cuts_nothing(rings, at) && !rings[at].is_twisted() {
             // Its own counters turn with it.
             for inner in (at..rings.len()).rev() {
                 if inner == at || rings[inner].index.is_some() && rings[at].encloses(&rings[inner])
@@ -199,15 +207,22 @@ pub(crate) fn cuts(part: &[Contour], rest: &[Contour]) -> bool {
 
 /// Whether two drawings that differ only in the direction of their contours have the same ink.
 pub(crate) fn fills_alike(before: &[Contour], after: &[Contour]) -> bool {
+    !loses_ink(before, after) && !loses_ink(after, before)
+}
+
+/// Whether the second of two such drawings has a hole where the first has ink.
+pub(crate) fn loses_ink(before: &[Contour], after: &[Contour]) -> bool {
+    if before == after {
+        return false;
+    }
     let (before, after) = (drawn_rings(before), drawn_rings(after));
     let reversed: Vec<_> = before.iter().zip(&after).filter(|(a, b)| a.sign != b.sign).collect();
-    if reversed.len() == before.len() {
-        return true;
+    if reversed.is_empty() || reversed.len() == before.len() {
+        return false;
     }
-    let is_alike = |point| (sum_at(&before, point) == 0) == (sum_at(&after, point) == 0);
-    let mut rims = before.iter().flat_map(Ring::rim);
-    reversed.is_empty()
-        || rims.all(is_alike) && reversed.iter().flat_map(|(ring, _)| ring.inside()).all(is_alike)
+    let insides = reversed.iter().flat_map(|(ring, _)| ring.inside());
+    let mut points = before.iter().flat_map(Ring::rim).chain(insides);
+    points.any(|point| sum_at(&before, point) != 0 && sum_at(&after, point) == 0)
 }
 
 /// Whether the largest contour runs clockwise.
@@ -263,6 +278,13 @@ mod tests {
         assert_eq!(wrong(&[COUNTER], &[OUTER]), NONE);
         assert_eq!(wrong(&[[0, 0, 50, 90], [40, 0, 90, 90], COUNTER], &[]), NONE);
         assert_eq!(wrong(&[[20, 20, 70, 70]], &[[90, 0, 0, 90]]), NONE);
+    }
+
+    #[test]
+    fn a_counter_that_crosses_itself_is_left_alone() {
+        let mut twisted = rectangle([20, 20, 70, 70]);
+        (twisted.points[2].x, twisted.points[3].x) = (25.0, 65.0);
+        assert_eq!(misdirected(&[rectangle(OUTER), twisted], &[], false), [Some(false); 2]);
     }
 
     #[test]

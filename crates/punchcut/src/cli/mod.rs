@@ -64,6 +64,7 @@ enum Command {
     /// Make git compare and merge font sources by glyph, layer and key, in this repository
     #[command(after_help = "Example:\n  punchcut git-setup")]
     GitSetup,
+    GitTake(history::drivers::TakeArgs),
     #[command(hide = true)]
     GitText {
         file: std::path::PathBuf,
@@ -117,6 +118,7 @@ impl Command {
             Self::Subset(args) => subset::run(args, console),
             Self::Ttx(args) => ttx::run(args, console),
             Self::GitSetup => history::drivers::install(console),
+            Self::GitTake(args) => history::drivers::run_take(args, console),
             Self::GitText { file } => history::drivers::text(file),
             Self::GitMerge(args) => history::drivers::run_merge(args),
 

@@ -159,6 +159,26 @@ fn a_glyph_that_cuts_as_a_component_keeps_its_direction() {
 }
 
 #[test]
+fn a_bar_over_a_backwards_base_turns_with_it_or_holds_it_back() {
+    let barred = "@d 0 0 | L10,40 L10,60 L90,60 L90,40";
+    let before = Family::from(font(&[
+        ("a", SQUARE),
+        ("b", SQUARE),
+        ("c", SQUARE),
+        ("d", BACKWARDS),
+        ("e", barred),
+    ]));
+    for (glyphs, turns) in [(&[][..], true), (&["d"], false)] {
+        let mut after = before.clone();
+        assert_eq!(edit(&mut after, CORRECT, glyphs), (vec![], vec![]));
+        assert_eq!(
+            ["d", "e"].map(|name| drawing(&after, 0, name) != drawing(&before, 0, name)),
+            [turns; 2]
+        );
+    }
+}
+
+#[test]
 fn a_flip_mirrors_corners_and_caps() {
     for (source, (horizontal, vertical)) in [
         ("Min.glyphs", (true, false)),

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 use super::attachments;
 use super::catalog::{Catalog, Drawing, Purpose, Site};
-use crate::winding::{cuts, fills_alike, misdirected, outer_is_clockwise};
+use crate::winding::{cuts, fills_alike, loses_ink, misdirected, outer_is_clockwise};
 
 /// A contour that runs the wrong way: its glyph, its layer, and its place in the drawing.
 type Fault = (Name, Site, usize);
@@ -45,11 +45,8 @@ impl Request<'_> {
         let mut faults = Vec::new();
         for name in self.glyphs.iter().filter(|name| !corners.contains(*name)) {
             for drawing in catalog.drawings(name)?.iter().filter(|d| (self.is_chosen)(d)) {
-                let Drawing { site, glyph, .. } = drawing;
-                if now[site.0] != self.outer_clockwise[site.0] {
-                    let closed =
-                        (0..glyph.contours.len()).filter(|&at| !glyph.contours[at].is_open());
-                    faults.extend(closed.map(|index| (name.clone(), *site, index)));
+                if now[drawing.site.0] != self.outer_clockwise[drawing.site.0] {
+                    faults.extend(closed_contours(drawing));
                 }
             }
         }
@@ -60,22 +57,59 @@ impl Request<'_> {
     pub fn correct(&self, family: &mut Family) -> Result<Vec<Name>> {
         let before = family.clone();
         let before = Catalog::new(&before);
-        let mut pinned = None;
-        for _ in 0..ROUNDS {
+        let (mut pinned, mut rounds) = (None::<Set<Name>>, 0);
+        while rounds < ROUNDS {
             let mut faults = self.faults(&Catalog::new(family))?;
-            if !faults.is_empty() && pinned.is_none() {
-                pinned = Some(pinned_glyphs(&before, &faults)?);
-            }
-            faults.retain(|(name, ..)| pinned.as_ref().is_none_or(|pinned| !pinned.contains(name)));
             if faults.is_empty() {
                 break;
             }
-            reverse_all(family, &faults)?;
+            let pinned = match &mut pinned {
+                Some(pinned) => pinned,
+                none => none.insert(pinned_glyphs(&before, &faults)?),
+            };
+            faults.retain(|(name, ..)| !pinned.contains(name));
+            if faults.is_empty() {
+                break;
+            }
+            let mut attempt = family.clone();
+            reverse_all(&mut attempt, &faults)?;
+            let mut harmful = self.follow_bases(family, &mut attempt)?;
+            harmful.retain(|base| faults.iter().any(|(name, ..)| name == base));
+            if harmful.is_empty() {
+                (*family, rounds) = (attempt, rounds + 1);
+            }
+            pinned.extend(harmful);
         }
         let after = Catalog::new(family);
         let names = if pinned.is_some() { after.names() } else { Vec::new() };
         let differs = |name: &&Name| has_other_ink(&before, &after, name) == Ok(true);
         Ok(names.into_par_iter().filter(differs).cloned().collect())
+    }
+
+    /// A base that turns over would cut into the contours that overlap it in a composite, so those
+    /// turn with it. Returns the bases of the composites that get a hole all the same.
+    fn follow_bases(&self, before: &Family, after: &mut Family) -> Result<Set<Name>> {
+        let before = Catalog::new(before);
+        let mut followed = Set::default();
+        loop {
+            let now = Catalog::new(after);
+            let is_harmed = |name: &&Name| gets_hole(&before, &now, name) == Ok(true);
+            let harmed: Vec<_> = now.names().into_par_iter().filter(is_harmed).collect();
+            let (mut faults, mut bases) = (Vec::new(), Set::default());
+            for name in harmed {
+                let may_follow = self.glyphs.contains(name) && followed.insert(name.clone());
+                for drawing in now.drawings(name)?.iter().filter(|d| d.purpose != Purpose::Side) {
+                    bases.extend(reached_from(&now, &drawing.glyph)?);
+                    if may_follow && (self.is_chosen)(drawing) {
+                        faults.extend(closed_contours(drawing));
+                    }
+                }
+            }
+            if faults.is_empty() {
+                return Ok(bases);
+            }
+            reverse_all(after, &faults)?;
+        }
     }
 
     fn faults(&self, catalog: &Catalog<'_>) -> Result<Vec<Fault>> {
@@ -140,6 +174,31 @@ pub(super) fn node_counts(glyph: &Glyph) -> Vec<usize> {
     glyph.contours.iter().map(nodes).collect()
 }
 
+fn closed_contours(Drawing { site, glyph, .. }: &Drawing) -> impl Iterator<Item = Fault> {
+    let closed = (0..glyph.contours.len()).filter(|&at| !glyph.contours[at].is_open());
+    closed.map(|index| (glyph.name.clone(), *site, index))
+}
+
+/// The contours of each component of a drawing, and then its own.
+fn parts(catalog: &Catalog<'_>, drawing: &Drawing) -> Vec<Vec<Contour>> {
+    let components = drawing.glyph.components.chunks(1);
+    let drawn = components.map(|one| catalog.drawn_by(one, drawing).unwrap_or_default());
+    drawn.chain([drawing.glyph.contours.clone()]).collect()
+}
+
+/// Whether the parts of a composite look as they did, and now cut into each other.
+fn gets_hole(before: &Catalog<'_>, after: &Catalog<'_>, name: &Name) -> Result<bool> {
+    let mut drawings = before.drawings(name)?.iter().zip(after.drawings(name)?);
+    Ok(drawings.any(|(was, is)| {
+        if was.purpose == Purpose::Side || was.glyph.components.is_empty() {
+            return false;
+        }
+        let (was, is) = (parts(before, was), parts(after, is));
+        was.iter().zip(&is).all(|(was, is)| fills_alike(was, is))
+            && loses_ink(&was.concat(), &is.concat())
+    }))
+}
+
 fn reverse_all(family: &mut Family, faults: &[Fault]) -> Result<()> {
     for (name, (font, layer), index) in faults {
         if let Some(glyph) =
@@ -169,14 +228,11 @@ fn pinned_glyphs(catalog: &Catalog<'_>, faults: &[Fault]) -> Result<Set<Name>> {
     let in_glyph = |name: &&Name| -> Result<Vec<Name>> {
         let mut pinned = Vec::new();
         for drawing in catalog.drawings(name)?.iter().filter(|d| d.purpose != Purpose::Side) {
-            let components = &drawing.glyph.components;
             let reached = reached_from(catalog, &drawing.glyph)?;
             if !reached.iter().any(|base| suspects.contains(base)) {
                 continue;
             }
-            let drawn =
-                components.chunks(1).map(|one| catalog.drawn_by(one, drawing).unwrap_or_default());
-            let parts: Vec<_> = drawn.chain([drawing.glyph.contours.clone()]).collect();
+            let parts = parts(catalog, drawing);
             let rest = |at: usize| [parts[..at].concat(), parts[at + 1..].concat()].concat();
             if (0..parts.len()).any(|at| cuts(&parts[at], &rest(at))) {
                 pinned.extend(reached);
@@ -203,19 +259,11 @@ fn reached_from(catalog: &Catalog<'_>, glyph: &Glyph) -> Result<Set<Name>> {
 }
 
 fn has_other_ink(before: &Catalog<'_>, after: &Catalog<'_>, name: &Name) -> Result<bool> {
-    for (was, is) in before.drawings(name)?.iter().zip(after.drawings(name)?) {
-        let ink = |catalog: &Catalog<'_>, drawing: &Drawing| -> Result<Vec<Contour>> {
-            let drawn = catalog.drawn_by(&drawing.glyph.components, drawing)?;
-            Ok([drawing.glyph.contours.clone(), drawn].concat())
-        };
-        if was.purpose != Purpose::Side {
-            let (was, is) = (ink(before, was)?, ink(after, is)?);
-            if was != is && !fills_alike(&was, &is) {
-                return Ok(true);
-            }
-        }
-    }
-    Ok(false)
+    let mut drawings = before.drawings(name)?.iter().zip(after.drawings(name)?);
+    Ok(drawings.any(|(was, is)| {
+        was.purpose != Purpose::Side
+            && !fills_alike(&parts(before, was).concat(), &parts(after, is).concat())
+    }))
 }
 
 /// Warns of each contour in `glyphs` that correcting the direction would reverse.

@@ -91,7 +91,6 @@ pub(in crate::cli) struct TakeArgs {
     glyphs: Vec<String>,
 }
 
-#[allow(dead_code)]
 pub(in crate::cli) fn run_take(args: &TakeArgs, console: &Console) -> Result<()> {
     let side = if args.side == "ours" { Side::Ours } else { Side::Theirs };
     let taken = take(&args.source, side, &args.glyphs, &console.warnings)?;

@@ -176,6 +176,8 @@ fn conflicts_are_named_and_settled_glyph_by_glyph() {
         assert!(project.ok(&format!("git-take ours {source} --glyphs H")).contains("still has"));
         project.ok(&format!("git-take theirs {source}"));
         project.git("commit -q --no-edit");
-        assert!(is_as_in(&project, source, "HEAD^", "H") && is_as_in(&project, source, "other", "o,f"));
+        assert!(
+            is_as_in(&project, source, "HEAD^", "H") && is_as_in(&project, source, "other", "o,f")
+        );
     }
 }
