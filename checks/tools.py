@@ -20,8 +20,13 @@ OTHERS = [
     "ubuntu/source/Ubuntu-R.ufo",
 ]
 GUESSES = {"wrong-direction", "start-point", "contour-order"}
-# These mirrored glyphs do run against the rest of their family, as their signed areas show.
-REVERSED = {"ReemKufi.glyphspackage": {"exclamdown", "guillemetright", "guilsinglright"}}
+# These have ink that does run against the rest of their family, as their signed areas show.
+REVERSED = {
+    "ReemKufi.glyphspackage": {"exclamdown", "guillemetright", "guilsinglright"},
+    "JetBrainsMono.glyphs": {"nAryCircledDotOperator", "operator.circled", "squareddotoperator"},
+    "SourceSans3VF-Upright.designspace": {"sharealike"},
+    "MutatorSans.designspace": {".notdef"},
+}
 
 
 class Dots(BasePen):  # type: ignore[misc]
