@@ -17,9 +17,11 @@ GIT = ["git", "-c", "user.name=Check", "-c", "user.email=check@example.org", "-c
 
 
 class Project:
-    """A scratch copy of the family that has `source`, a path in the corpus."""
+    """A scratch copy of the family that has `source`, a path from the corpus."""
 
     def __init__(self, punchcut: Path, corpus: Path, source: str, scratch: Path) -> None:
+        if source.startswith("../projects/"):
+            corpus, source = corpus.with_name("projects"), source.removeprefix("../projects/")
         family, inner = source.split("/", 1)
         self.punchcut, self.folder = punchcut, scratch / "project"
         shutil.copytree(corpus / family, self.folder)
@@ -72,5 +74,6 @@ def main(description: str | None, cases: Sequence[Case]) -> None:
             partial(_failure, arguments.punchcut, arguments.shared / "corpus"), cases
         )
         failures = [failure for failure in results if failure]
-    print(*failures, f"{len(cases) - len(failures)} passed, {len(failures)} failed", sep="\n")
+    summary = f"{len(cases) - len(failures)} passed, {len(failures)} failed, 0 skipped"
+    print(*failures, summary, sep="\n")
     sys.exit(bool(failures))

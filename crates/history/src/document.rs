@@ -3,11 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use punchcut_model::{Diagnostic, Diagnostics, Error, Family, Map, Name, Result, Severity};
-use punchcut_tools::Selection;
-use rayon::prelude::*;
+use punchcut_model::{Diagnostic, Error, Family, Map, Name, Result};
 
-use crate::diff::{ChangeKind, GlyphChange, glyph_changes};
+use crate::diff::{ChangeKind, glyph_changes};
 use crate::git::Git;
 use crate::matching::counterpart;
 use crate::records::{Record, Walker};
@@ -99,7 +97,7 @@ impl Document {
         self.place.as_ref().map_or_else(|&(state, _)| state, |_| DocumentState::Operational)
     }
 
-    fn git(&self) -> Result<&Arc<Git>> {
+    pub(crate) fn git(&self) -> Result<&Arc<Git>> {
         self.place.as_ref().map(|(git, _)| git).map_err(|(_, error)| error.clone())
     }
 
@@ -205,30 +203,6 @@ impl Document {
             *layers = layers.iter().filter_map(now).collect();
         }
         Ok(changes)
-    }
-
-    /// The commits that changed any of the glyphs that `patterns` match, newest first, with how.
-    /// A commit in which they cannot be read is a warning.
-    pub fn log(
-        &self,
-        patterns: &[String],
-        warnings: &Diagnostics,
-    ) -> Result<Vec<(Record, Vec<GlyphChange>)>> {
-        let (git, mut selection) = (self.git()?, Selection::default());
-        selection.glyphs = patterns.to_vec();
-        let changes = |record: Record| {
-            let found = changeset::of_record(git, &record, &|name| selection.has_glyph(name));
-            let found = found.map_err(|error| {
-                for mut fault in error.into_iter().take(1) {
-                    (fault.severity, fault.code) = (Severity::Warning, "unreadable-version");
-                    fault.message += "; this commit is left out";
-                    fault.help = None;
-                    warnings.push(fault);
-                }
-            });
-            found.ok().filter(|changes| !changes.is_empty()).map(|changes| (record, changes))
-        };
-        Ok(self.available_records()?.into_par_iter().with_max_len(64).filter_map(changes).collect())
     }
 
     /// Whether older commits may be missing from the repository.

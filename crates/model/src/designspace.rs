@@ -130,6 +130,21 @@ impl Source {
         Self { filename: filename.into(), position: position.into(), ..Self::default() }
     }
 
+    /// What messages call this master of `family`. A Glyphs source has names, and no files.
+    #[doc(hidden)]
+    pub fn label_in(&self, family: &crate::Family) -> String {
+        let kind = family.path.as_deref().and_then(|path| path.extension()).unwrap_or_default();
+        let is_glyphs =
+            ["glyphs", "glyphspackage"].iter().any(|own| kind.eq_ignore_ascii_case(own));
+        let mut same_font =
+            family.designspace.sources.iter().filter(|s| s.filename == self.filename);
+        match (same_font.find_map(|source| source.style_name.as_ref()), &self.layer) {
+            (Some(master), Some(layer)) if is_glyphs => format!("{master} (layer '{layer}')"),
+            (Some(master), None) if is_glyphs => master.clone(),
+            _ => self.label(),
+        }
+    }
+
     /// What messages call this master.
     pub fn label(&self) -> String {
         let file = self.filename.trim_end_matches('/').rsplit('/').next().unwrap_or_default();

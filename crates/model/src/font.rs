@@ -77,6 +77,23 @@ impl Default for Font {
 }
 
 impl Font {
+    /// What messages call a group: in a Glyphs source a kerning group is `@A`, as in that editor.
+    #[doc(hidden)]
+    pub fn group_label(&self, group: &str) -> String {
+        let kind = self.path.as_deref().and_then(|path| path.extension()).unwrap_or_default();
+        let is_ufo = ["ufo", "ufoz"].iter().any(|ufo| kind.eq_ignore_ascii_case(ufo));
+        // A master as opened has its ID. One that is ready to build has only its feature code's file.
+        let code_file = self.features.file.as_deref().map(|file| file.to_string_lossy());
+        let is_in_glyphs = !is_ufo
+            && (self.lib.contains_key("com.schriftgestaltung.fontMasterID")
+                || code_file.is_some_and(|file| file.contains(".glyphs")));
+        let prefixes = [crate::keys::KERN1_PREFIX, crate::keys::KERN2_PREFIX];
+        match prefixes.iter().find_map(|prefix| group.strip_prefix(prefix)) {
+            Some(own) if is_in_glyphs => format!("@{own}"),
+            _ => group.to_owned(),
+        }
+    }
+
     /// The layer whose glyphs a font is built from.
     pub fn default_layer(&self) -> &Layer {
         &self.layers[self.default_layer_index]

@@ -2,12 +2,15 @@
 
 use punchcut_model::{Diagnostic, Family, Name, Result, Set, Source, collect_all};
 
+use crate::unicodes::code_point_for;
+use crate::wording::suggestion;
+
 /// Glyphs and masters by name, where `*` stands for any text and `?` for one character.
 /// An empty list means all.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Selection {
-    /// The names of glyphs.
+    /// The names of glyphs, or their characters, as in `é` or `U+00E9`.
     pub glyphs: Vec<String>,
     /// A master answers to its source name, style name, layer name and file name.
     pub masters: Vec<String>,
@@ -46,7 +49,35 @@ impl Selection {
 
     /// Whether a glyph of this name would be chosen.
     pub fn has_glyph(&self, name: &str) -> bool {
-        self.glyphs.is_empty() || self.glyphs.iter().any(|pattern| matches(pattern, name))
+        self.glyphs.is_empty() || self.glyphs.iter().any(|pattern| chooses(pattern, name))
+    }
+
+    /// Replaces each character among the glyphs by the name that the first of `families` with such
+    /// a character has for it. Without this, a character finds only the glyphs of its usual names.
+    #[doc(hidden)]
+    pub fn with_characters_of(mut self, families: &[&Family]) -> Self {
+        let fonts = || families.iter().flat_map(|family| family.fonts.values());
+        let is_name = |name: &str| fonts().any(|font| font.default_layer().contains(name));
+        self.resolve_characters(is_name, |character| {
+            fonts().find_map(|font| {
+                let layer = font.default_layer();
+                let mut glyphs = layer.names().filter_map(|name| layer.glyph(name).ok()?);
+                Some(glyphs.find(|glyph| glyph.unicodes.contains(&character.into()))?.name.clone())
+            })
+        });
+        self
+    }
+
+    pub(crate) fn resolve_characters(
+        &mut self,
+        is_name: impl Fn(&str) -> bool,
+        name_of: impl Fn(char) -> Option<Name>,
+    ) {
+        for pattern in self.glyphs.iter_mut().filter(|pattern| !is_name(pattern)) {
+            if let Some(name) = character(pattern).and_then(&name_of) {
+                *pattern = name.into();
+            }
+        }
     }
 
     /// The chosen ones of `available`, in its order. Fails if a pattern matches none.
@@ -58,10 +89,14 @@ impl Selection {
             let found: Vec<_> = match available.get_index_of(pattern.as_str()) {
                 Some(index) => vec![index],
                 None => (0..available.len())
-                    .filter(|&index| matches(pattern, &available[index]))
+                    .filter(|&index| chooses(pattern, &available[index]))
                     .collect(),
             };
-            let fault = || Diagnostic::error(format!("no glyph matches '{pattern}'")).into();
+            let fault = || {
+                let mut fault = Diagnostic::error(format!("no glyph matches '{pattern}'"));
+                fault.help = suggestion(pattern, available.iter().map(Name::as_str));
+                fault.into()
+            };
             (!found.is_empty()).then_some(found).ok_or_else(fault)
         }))?;
         let mut chosen = chosen.concat();
@@ -82,6 +117,21 @@ fn master_names<'a>(family: &'a Family, source: &'a Source) -> impl Iterator<Ite
         file.and_then(|file| file.rsplit_once('.')).map(|(stem, _)| stem),
     ];
     names.into_iter().flatten()
+}
+
+/// The character that a pattern is, as in `é` or `U+00E9`.
+fn character(pattern: &str) -> Option<char> {
+    match pattern.strip_prefix("U+") {
+        Some(digits) => char::from_u32(u32::from_str_radix(digits, 16).ok()?),
+        None => pattern.parse().ok().filter(|character| !matches!(character, '*' | '?')),
+    }
+}
+
+fn chooses(pattern: &str, name: &str) -> bool {
+    let is_named_for = |character: char| code_point_for(name) == Some(character.into());
+    // An English letter is the name of its glyph, and chooses no other.
+    let is_name = pattern.bytes().all(|byte| byte.is_ascii_alphabetic());
+    matches(pattern, name) || (!is_name && character(pattern).is_some_and(is_named_for))
 }
 
 /// Only the latest `*` ever needs to take more text, so this never backtracks further.

@@ -64,11 +64,10 @@ fn designspace_losses(
                 .any(|other| other.tag == axis.tag && other.labels == axis.labels)
     };
     let loses_labels = !axes.iter().all(keeps_labels) || !designspace.location_labels.is_empty();
-    let is_translated =
-        axes.iter().any(|axis| axis.label_names.keys().any(|language| language != "en"))
-            || instances
-                .iter()
-                .any(|i| !i.localised_style_name.is_empty() || !i.localised_family_name.is_empty());
+    let of_instances =
+        instances.iter().flat_map(|i| [&i.localised_style_name, &i.localised_family_name]);
+    let names = axes.iter().map(|axis| &axis.label_names).chain(of_instances);
+    let is_translated = names.flat_map(|names| names.keys()).any(|language| language != "en");
     let is_irregular =
         instances.iter().any(|i| !i.glyphs.is_empty() || !i.position.design_y.is_empty())
             || sources.iter().any(|source| {

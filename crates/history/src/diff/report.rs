@@ -96,25 +96,41 @@ impl Difference {
     }
 }
 
-/// A line for each layer and each entry that differs, under headings.
-impl fmt::Display for Difference {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for glyph in &self.glyphs {
-            writeln!(f, "glyph {}: {}", glyph.name, glyph.kind.name())?;
-            glyph.details.iter().try_for_each(|detail| writeln!(f, "  {detail}"))?;
-            for layer in glyph.layers.iter().filter(|_| glyph.kind == ChangeKind::Modified) {
-                writeln!(f, "  {}: {}", layer.label, layer.summary())?;
-            }
+impl GlyphChange {
+    pub(crate) fn write_to(&self, out: &mut impl fmt::Write) -> fmt::Result {
+        writeln!(out, "glyph {}: {}", self.name, self.kind.name())?;
+        self.details.iter().try_for_each(|detail| writeln!(out, "  {detail}"))?;
+        for layer in self.layers.iter().filter(|_| self.kind == ChangeKind::Modified) {
+            writeln!(out, "  {}: {}", layer.label, layer.summary())?;
         }
+        Ok(())
+    }
+}
+
+impl Difference {
+    pub(crate) fn write_entries(
+        &self,
+        out: &mut impl fmt::Write,
+        key: impl Fn(&EntryChange) -> String,
+    ) -> fmt::Result {
         for entries in self.entries.chunk_by(|a, b| a.section == b.section) {
-            writeln!(f, "{}:", entries[0].section.name())?;
+            writeln!(out, "{}:", entries[0].section.name())?;
             for entry in entries {
                 let master =
                     entry.master.as_ref().map(|name| format!(" in {name}")).unwrap_or_default();
                 let gap = if entry.section == Section::Features { "\n    " } else { " " };
-                writeln!(f, "  {}{master}:{gap}{}", entry.key, entry.summary().replace('\n', gap))?;
+                let summary = entry.summary().replace('\n', gap);
+                writeln!(out, "  {}{master}:{gap}{summary}", key(entry))?;
             }
         }
         Ok(())
+    }
+}
+
+/// A line for each layer and each entry that differs, under headings.
+impl fmt::Display for Difference {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.glyphs.iter().try_for_each(|glyph| glyph.write_to(f))?;
+        self.write_entries(f, |entry| entry.key.clone())
     }
 }

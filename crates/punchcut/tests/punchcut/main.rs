@@ -17,6 +17,7 @@ mod outlines;
 mod postscript;
 mod reducing;
 mod release;
+mod reviewing;
 mod support;
 mod tools;
 mod ttx;

@@ -54,8 +54,9 @@ impl<'a> Grouping<'a> {
         {
             let ids: Vec<_> = members.iter().filter_map(|member| glyphs.id(member)).collect();
             if let Some(&twice) = ids.iter().find(|&&id| group_of[usize::from(id)].is_some()) {
+                let group = job.masters[master].font.group_label(name);
                 let message =
-                    format!("it is in '{name}' and in another kerning group of that side");
+                    format!("it is in '{group}' and in another kerning group of that side");
                 let warning = Diagnostic::warning("overlapping-kerning-groups", message);
                 job.warnings.push(job.at(warning, glyphs.name(twice), master));
                 // fontmake drops the later group from a static font, and lets it win otherwise.
@@ -164,7 +165,8 @@ fn warn_of_unknown(job: &Job<'_>, master: usize, name: &Name) {
     let font: &Font = job.masters[master].font;
     let exists = |glyph: &Name| font.default_layer().contains(glyph);
     let warning = if name.starts_with(keys::KERN1_PREFIX) || name.starts_with(keys::KERN2_PREFIX) {
-        let message = format!("kerning names the group '{name}', which has no members");
+        let group = font.group_label(name);
+        let message = format!("kerning names the group '{group}', which has no members");
         let is_empty = !font.groups.get(name).is_some_and(|members| members.iter().any(exists));
         is_empty.then(|| Diagnostic::warning("empty-kerning-group", message))
     } else {

@@ -57,6 +57,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
         let mut selection = Selection::default();
         selection.glyphs = [&args.glyphs[..], args.action.named_glyphs()].concat();
         selection.masters.clone_from(&args.masters);
+        let selection = selection.with_characters_of(&[&family]);
         let edited = args.action.apply(&mut family, &selection, &console.warnings)?;
         let mut options = SaveOptions::default();
         options.dry_run = args.dry_run;

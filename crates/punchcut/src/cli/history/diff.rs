@@ -2,33 +2,51 @@
 
 use std::path::{Path, PathBuf};
 
-use punchcut_formats::{FONT_EXTENSIONS, SOURCE_EXTENSIONS};
-use punchcut_model::{Diagnostics, Family, Result, counted};
+use punchcut_formats::SOURCE_EXTENSIONS;
+use punchcut_history::Arranged;
+use punchcut_model::{Diagnostic, Diagnostics, Family, Result, counted};
 use punchcut_storage::extension;
+use punchcut_tools::Selection;
+use punchcut_tools::compare::{Comparison, Options};
+use punchcut_tools::face::Face;
+use serde_json::Value;
 
 use super::log::glyph_line;
+use super::words;
 use crate::cli::Console;
-use crate::cli::proof::write_page;
+use crate::cli::proof::{is_compiled, write_page};
+use crate::cli::values::number;
 use crate::history::{Difference, Document};
+use crate::review::{faces, read_font};
 
-/// Show what changed between two revisions, the working copy, or two sources
+/// Show what changed between two revisions, the working copy, two sources or two compiled fonts
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  punchcut diff Family.glyphs v1.0 --html changes.html")]
+#[command(after_help = "Examples:\n  punchcut diff Family.glyphs v1.0 --html changes.html\n  \
+                        punchcut diff Shipped.ttf New.ttf --exit-code")]
 pub(in crate::cli) struct Args {
-    /// A .ufo, .ufoz, .designspace, .glyphs or .glyphspackage
+    /// A .ufo, .ufoz, .designspace, .glyphs or .glyphspackage, or the older compiled font
     source: PathBuf,
-    /// The older revision, or a second source to compare with [default: the latest commit]
+    /// The older revision, or a second source or font to compare with [default: the latest commit]
     #[arg(value_name = "REV")]
     old: Option<String>,
     /// The newer revision [default: the working copy]
     #[arg(value_name = "REV")]
     new: Option<String>,
-    /// Compare only these glyphs, where * is any text and ? one character
+    /// Compare only these glyphs or characters, where * is any text and ? one character
     #[arg(long, value_name = "A,B,…", value_delimiter = ',')]
     glyphs: Vec<String>,
     /// Write a page with the old and new outlines laid over each other
     #[arg(long, value_name = "FILE")]
     html: Option<PathBuf>,
+    /// List every change, also of labels, notes and backgrounds
+    #[arg(long)]
+    all: bool,
+    /// Exit with 1 if there are differences
+    #[arg(long)]
+    exit_code: bool,
+    /// How far an outline of a compiled font may move unreported [default: 1/400 of the em]
+    #[arg(long, value_name = "UNITS", value_parser = number)]
+    tolerance: Option<f64>,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -62,19 +80,19 @@ fn latest(document: &Document) -> Result<Side> {
 }
 
 fn sides(args: &Args) -> Result<[Side; 2]> {
-    let (old, new) = match (args.old.as_deref(), args.new.as_deref()) {
-        (Some(other), None) if is_source(other.as_ref()) => {
-            return Ok([
-                on_disk(&args.source, &args.source.to_string_lossy())?,
-                on_disk(other.as_ref(), other)?,
-            ]);
-        }
-        (Some(range), None) if let Some((old, new)) = range.split_once("..") => {
-            [old, new].map(|end| Some(if end.is_empty() { "HEAD" } else { end })).into()
-        }
-        revisions => revisions,
-    };
+    if let (Some(other), None) = (&args.old, &args.new)
+        && is_source(other.as_ref())
+    {
+        let label = args.source.to_string_lossy();
+        return Ok([on_disk(&args.source, &label)?, on_disk(other.as_ref(), other)?]);
+    }
     let document = Document::new(Some(&args.source));
+    let range =
+        args.old.as_ref().filter(|_| args.new.is_none()).and_then(|text| document.range(text));
+    let (old, new) = match &range {
+        Some([old, new]) => (Some(old.as_str()), Some(new.as_str())),
+        None => (args.old.as_deref(), args.new.as_deref()),
+    };
     let at = |revision: &str| {
         Ok((document.version(&document.record_at(revision)?)?.font, revision.into()))
     };
@@ -84,25 +102,111 @@ fn sides(args: &Args) -> Result<[Side; 2]> {
 
 fn is_source(path: &Path) -> bool {
     let kind = extension(path);
-    SOURCE_EXTENSIONS.iter().chain(&FONT_EXTENSIONS).any(|known| *known == kind)
+    SOURCE_EXTENSIONS.contains(&&*kind) || is_compiled(path)
 }
 
 pub(in crate::cli) fn run(args: &Args, console: &Console) -> Result<()> {
-    let [old, new] = sides(args)?;
-    let difference = console.with_progress("Comparing", || match args.glyphs.is_empty() {
-        true => Difference::between(&old.0, &new.0),
-        false => Difference::of_glyphs(&old.0, &new.0, &args.glyphs),
-    })?;
+    let differs = match (&args.old, &args.new) {
+        (Some(other), None) if is_compiled(&args.source) && is_compiled(other.as_ref()) => {
+            compare_fonts(args, other.as_ref(), console)?
+        }
+        _ => compare_sources(args, console)?,
+    };
+    match differs && args.exit_code {
+        true => Err(Diagnostic::error("there are differences").into()),
+        false => Ok(()),
+    }
+}
+
+fn selection(args: &Args) -> Selection {
+    let mut selection = Selection::default();
+    selection.glyphs.clone_from(&args.glyphs);
+    selection
+}
+
+/// Prints or writes whichever forms of a report were asked for.
+fn deliver(
+    args: &Args,
+    console: &Console,
+    words: impl FnOnce() -> String,
+    json: impl FnOnce() -> Value,
+    page: impl FnOnce() -> String,
+) -> Result<()> {
     if let Some(file) = &args.html {
-        write_page(file, difference.to_html((&old.0, &old.1), (&new.0, &new.1)))?;
+        write_page(file, page())?;
     }
     match (args.json, &args.html) {
-        (true, _) => console.report_json(&difference.to_json()),
+        (true, _) => console.report_json(&json()),
         (_, Some(file)) => console.note(file.display()),
-        _ if difference.is_empty() => console.note("No differences"),
-        _ => console.report(difference.to_string().trim_end()),
+        _ => match words().trim_end() {
+            "" => console.note("No differences"),
+            report => console.report(report),
+        },
     }
     Ok(())
+}
+
+/// Says whether the two fonts differ.
+fn compare_fonts(args: &Args, new_path: &Path, console: &Console) -> Result<bool> {
+    let (old_bytes, new_bytes) = (read_font(&args.source)?, read_font(new_path)?);
+    let labels = [&args.source, new_path].map(Path::to_string_lossy);
+    let (old, new) = (Face::new(&labels[0], &old_bytes)?, Face::new(&labels[1], &new_bytes)?);
+    let options =
+        Options { selection: selection(args), tolerance: args.tolerance, only_words_at: None };
+    let found = console.with_progress("Comparing", || Comparison::new(&old, &new, &options))?;
+    deliver(args, console, || found.in_words(args.all), || found.to_json(), || found.to_html())?;
+    Ok(!found.is_empty())
+}
+
+/// Says whether the two versions differ.
+fn compare_sources(args: &Args, console: &Console) -> Result<bool> {
+    let [old, new] = sides(args)?;
+    let selection = selection(args).with_characters_of(&[&new.0, &old.0]);
+    let mut chosen = None;
+    if !args.glyphs.is_empty() {
+        chosen = Some(Difference::of_glyphs(&old.0, &new.0, &selection.glyphs)?);
+    }
+    // A chosen glyph may have changed through a component that is not chosen.
+    let mut whole = console.with_progress("Comparing", || Difference::between(&old.0, &new.0));
+    if let Some(chosen) = &chosen {
+        whole.iter_mut().for_each(|whole| whole.entries.clear());
+        whole = whole.or_else(|_| Ok(chosen.clone()));
+    }
+    let whole = whole?;
+    let arranged = Arranged::new(&whole, [&old.0, &new.0], &selection);
+
+    let (mut fonts, mut notes) = <([Vec<_>; 2], Vec<_>)>::default();
+    if arranged.may_show() || chosen.is_some() {
+        let build = || rayon::join(|| words::build(&old.0), || words::build(&new.0));
+        match console.with_progress("Building", build) {
+            (Ok(before), Ok(after)) => fonts = [before, after],
+            (before, _) => {
+                let label = if before.is_err() { &old.1 } else { &new.1 };
+                let note = format!("words are not compared, since '{label}' does not build");
+                let warning = Diagnostic::warning("words-not-compared", note.clone());
+                console.warnings.push(warning.help("'punchcut check' says what is wrong"));
+                notes.push(note);
+            }
+        }
+    }
+    let (before, after) = (faces(&fonts[0])?, faces(&fonts[1])?);
+    let compare = || words::compare([&before, &after], &new.0, &selection);
+    let comparisons = console.with_progress("Shaping", compare)?;
+
+    let listed = chosen.as_ref().unwrap_or(&whole);
+    let in_words = || {
+        let words: String = comparisons.iter().map(|found| found.in_words(args.all)).collect();
+        arranged.in_words(&words, args.all)
+    };
+    let as_json = || {
+        let mut json = listed.to_json();
+        json["composites"] = arranged.composite_names().into();
+        json["words"] = comparisons.iter().flat_map(Comparison::words_json).collect();
+        json
+    };
+    let page = || arranged.to_html([&old.1, &new.1], &comparisons, notes);
+    deliver(args, console, in_words, as_json, page)?;
+    Ok(!listed.is_empty() || arranged.may_show() || !comparisons.iter().all(Comparison::is_empty))
 }
 
 pub(in crate::cli) fn status(args: &StatusArgs, console: &Console) -> Result<()> {

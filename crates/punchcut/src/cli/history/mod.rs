@@ -4,3 +4,4 @@ pub(super) mod diff;
 pub(super) mod drivers;
 pub(super) mod log;
 pub(super) mod restore;
+mod words;

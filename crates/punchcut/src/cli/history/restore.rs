@@ -81,6 +81,7 @@ pub(in crate::cli) fn run(args: &Args, console: &Console) -> Result<()> {
     let version = Arc::new(document.version(&document.record_at(&args.revision)?)?);
     let mut selection = Selection::default();
     (selection.glyphs, selection.masters) = (args.glyphs.clone(), args.masters.clone());
+    let selection = selection.with_characters_of(&[&family, &version.font]);
     let names =
         selection.glyph_names(glyph_names(&family).chain(glyph_names(&version.font)).collect())?;
     let (mut lines, unrestored) = (Vec::new(), family.clone());

@@ -61,7 +61,7 @@ fn summary(family: &Family) -> Value {
     let master = |source: &Source| {
         let font = family.font(source).ok().filter(|_| source.layer.is_none());
         json!({
-            "name": source.label(),
+            "name": source.label_in(family),
             "location": location(designspace, &source.position),
             "default": default.is_some_and(|default| std::ptr::eq(default, source)),
             "glyphs": family.layer(source).ok().map(|layer| layer.len()),
