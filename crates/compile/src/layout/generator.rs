@@ -32,7 +32,7 @@ pub(super) struct Generated {
     pub lookups: Vec<NewLookup>,
     /// Indices into `lookups`, for a feature of a language system.
     pub uses: Vec<(System, Tag, Vec<usize>)>,
-    /// The same, for a feature of every language system that the table comes to have.
+    /// The same, for the features that are meant for every script.
     pub uses_everywhere: Vec<(Tag, Vec<usize>)>,
     pub packer: Packer,
     pub deltas: DeltaStore,
@@ -118,7 +118,7 @@ impl<'a> Generator<'a> {
         self.out.lookups.len() - 1
     }
 
-    /// Gives lookups to a feature in every language system, declared or not.
+    /// Gives lookups to a feature in every declared language system.
     pub fn use_everywhere(&mut self, feature: Tag, lookups: Vec<usize>) {
         let declared = &self.handwritten.language_systems[..];
         let systems =

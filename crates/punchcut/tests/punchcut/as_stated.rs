@@ -122,7 +122,9 @@ fn a_script_that_only_kerning_lists_keeps_the_other_features() {
     let mut font = font(&[("X", "#top 200 700"), ("Y", ""), ("\u{301}", "#_top 0 500")]);
     font.kerning.insert(("X".into(), "Y".into()), -10.0);
     font.features.text = "feature dist { pos Y 7; } dist;".into();
-    let built = build(font);
+    let built = build(font.clone());
+    font.features.text = "languagesystem DFLT dflt; languagesystem grek dflt;".into();
+    assert!(build(font).warns("marks do not attach in the script 'latn'"));
     assert!(built.shape("X\u{301}", 0.0).ends_with("@-300,200"));
     assert_eq!(built.shape("XY", 0.0), "X+490 Y+507");
 }

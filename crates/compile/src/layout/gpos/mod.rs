@@ -15,7 +15,7 @@ use write_fonts::tables::gpos::{
     ExtensionPosFormat1, ExtensionSubtable, Gpos, PositionLookup, SinglePos,
 };
 use write_fonts::tables::layout::{CoverageTable, Lookup, LookupFlag, LookupList};
-use write_fonts::types::GlyphId16;
+use write_fonts::types::{GlyphId16, Tag};
 
 pub(super) use self::attachments::{AnchorPoint, Target, TargetRow, pack_cursive, pack_marks};
 pub(super) use self::packer::{Metric, Packer, Subtables};
@@ -23,8 +23,8 @@ pub(super) use self::pairs::{ClassRow, GlyphPair, Kern, PairAdjustment, PairValu
 pub(super) use self::values::{ValueRecord, pack_adjustments};
 use super::code::{PositionLookups, WrittenLookup};
 use super::generator::{Generated, PackedLookup};
-use super::registry::Registry;
-use super::scripts::{DEFAULT_LANGUAGE, DEFAULT_SCRIPT};
+use super::registry::{Registry, System};
+use super::scripts::{DEFAULT_LANGUAGE, DEFAULT_SCRIPT, Script};
 use crate::binary::{Table, dump};
 use crate::job::Job;
 use crate::prepare::GlyphId;
@@ -66,7 +66,7 @@ pub(super) fn table(
         }
     }
     registry.renumber(|index| moved[usize::from(index)]);
-    add_generated(&mut registry, handwritten, generated, &placed);
+    add_generated(job, &mut registry, handwritten, generated, &placed);
 
     let mut compiled = handwritten.written(&moved);
     let mut lookups = PackedLookups::new([&handwritten.packer, &generated.packer]);
@@ -91,6 +91,7 @@ pub(super) fn table(
 
 /// `placed` has the final index of each new lookup.
 fn add_generated(
+    job: &Job<'_>,
     registry: &mut Registry,
     handwritten: &PositionLookups,
     generated: &Generated,
@@ -98,18 +99,38 @@ fn add_generated(
 ) {
     let final_indices = |lookups: &[usize]| Vec::from_iter(lookups.iter().map(|&i| placed[i]));
     // Shapers use `DFLT` only for a script that is not listed, and kerning lists every script that
-    // it has pairs for. Such a script must not lose the other features by that.
+    // it has pairs for. In a source that declares none, such a script keeps the other features.
     let fallback = registry.systems.get(&(DEFAULT_SCRIPT, DEFAULT_LANGUAGE)).cloned();
+    let declares_scripts = handwritten.declared_scripts.iter().any(|&tag| tag != DEFAULT_SCRIPT);
     for (system, feature, lookups) in &generated.uses {
-        if !handwritten.declared_scripts.contains(&system.0) {
+        if !declares_scripts {
             registry.systems.entry(*system).or_insert_with(|| fallback.clone().unwrap_or_default());
         }
         registry.add(*system, *feature, &final_indices(lookups));
     }
     let systems: Vec<_> = registry.systems.keys().copied().collect();
-    for (feature, lookups) in &generated.uses_everywhere {
-        for &system in &systems {
-            registry.add(system, *feature, &final_indices(lookups));
+    if !declares_scripts {
+        for (feature, lookups) in &generated.uses_everywhere {
+            for &system in &systems {
+                registry.add(system, *feature, &final_indices(lookups));
+            }
+        }
+    } else if !generated.uses_everywhere.is_empty() {
+        warn_of_undeclared(job, &systems, &handwritten.declared_scripts);
+    }
+}
+
+/// Indic scripts have an older and a newer tag, and it is enough to declare one of them.
+fn warn_of_undeclared(job: &Job<'_>, systems: &[System], declared: &[Tag]) {
+    let is_declared =
+        |tag| declared.iter().any(|&own| Script::from_tag(own) == Script::from_tag(tag));
+    for &(script, language) in systems {
+        if language == DEFAULT_LANGUAGE && script != DEFAULT_SCRIPT && !is_declared(script) {
+            let message = format!(
+                "marks do not attach in the script '{script}', which has no languagesystem"
+            );
+            let help = format!("add 'languagesystem {script} dflt;' to the feature code");
+            job.warnings.push(Diagnostic::warning("undeclared-script", message).help(help));
         }
     }
 }
