@@ -1,6 +1,8 @@
 //! Automatic hinting: of TrueType by tilvisan, a port of ttfautohint, and of CFF by `otfautohint`.
 
+mod coverage;
 mod postscript;
+mod proving;
 mod samples;
 mod script;
 
@@ -9,10 +11,11 @@ use std::path::Path;
 
 use clap::Parser;
 use punchcut_model::{Diagnostic, Diagnostics, Result};
-use punchcut_storage::is_inner_path;
+use punchcut_storage::{Disk, is_inner_path};
 use punchcut_tables::Font;
 
 pub(crate) use self::postscript::hint_postscript;
+use crate::sources::read_text;
 
 /// Where the parameter of a Glyphs instance is in the lib of its font.
 const STATED_OPTIONS: &str =
@@ -69,11 +72,9 @@ impl Hinting {
     /// The font with hints. One that cannot be hinted comes back as it was, with a warning that
     /// calls it `name`.
     pub fn apply(&self, bytes: Vec<u8>, name: &str, warnings: &Diagnostics) -> Vec<u8> {
-        let outcome = catch_unwind(AssertUnwindSafe(|| self.hint(&bytes)));
-        let reason = match outcome {
-            Ok(Ok(hinted)) => return hinted,
-            Ok(Err(error)) => error.into_iter().map(|fault| fault.message).collect(),
-            Err(_) => "the autohinter cannot handle its outlines".to_owned(),
+        let reason: String = match self.hint(&bytes) {
+            Ok(hinted) => return hinted,
+            Err(error) => error.into_iter().map(|fault| fault.message).collect(),
         };
         warnings.push(Diagnostic::warning("not-hinted", format!("{name} is not hinted: {reason}")));
         bytes
@@ -106,14 +107,33 @@ impl Hinting {
     }
 }
 
+/// Hints a font, with the glyphs of no script if that can be done and else without them.
 fn run_hinter(bytes: &[u8], mut options: tilvisan::Args) -> Result<Font> {
-    // It reads from a path and nothing else.
+    // tilvisan reads from paths and nothing else.
     let no_room = |error| Diagnostic::error(format!("no temporary file can be made: {error}"));
     let folder = tempfile::tempdir().map_err(no_room)?;
-    let path = folder.path().join("unhinted.ttf");
-    std::fs::write(&path, bytes).map_err(no_room)?;
-    options.input = path.to_string_lossy().into_owned();
-    Font::from_bytes(&tilvisan::autohint(&options).map_err(explained)?, None)
+    let [font_file, control_file] =
+        ["unhinted.ttf", "control.txt"].map(|name| folder.path().join(name));
+    std::fs::write(&font_file, bytes).map_err(no_room)?;
+    options.input = font_file.to_string_lossy().into_owned();
+
+    let mut control = coverage::control_lines(bytes, options.fallback_script)?;
+    if let Some(path) = &options.control_file {
+        let unreadable = |_| Diagnostic::error(format!("'{}' cannot be read", path.display()));
+        // Later lines outrank earlier ones.
+        control += &read_text(&Disk::default(), path).map_err(unreadable)?;
+    }
+    std::fs::write(&control_file, control).map_err(no_room)?;
+    let complete = tilvisan::Args { control_file: Some(control_file), ..options.clone() };
+    let hinted = attempt(&complete).or_else(|_| attempt(&options))?;
+    proving::without_faulty_programs(&hinted)
+}
+
+fn attempt(options: &tilvisan::Args) -> Result<Vec<u8>, Diagnostic> {
+    let outcome = catch_unwind(AssertUnwindSafe(|| tilvisan::autohint(options)));
+    outcome
+        .map_err(|_| Diagnostic::error("the autohinter cannot handle its outlines"))?
+        .map_err(explained)
 }
 
 fn explained(error: tilvisan::AutohintError) -> Diagnostic {
@@ -146,4 +166,34 @@ fn modernized(words: Vec<String>) -> Vec<String> {
         modern.push(format!("--stem-width-mode={}", String::from_iter(modes)));
     }
     modern
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use punchcut_compile::OutlineKind;
+
+    use super::*;
+    use crate::sources::Surroundings;
+
+    #[test]
+    fn fewer_samples_give_the_same_hints() {
+        let warnings = Diagnostics::new();
+        let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../examples/Example-Bold.ufo");
+        let family = punchcut_formats::open(&path, &warnings).unwrap();
+        let surroundings = Surroundings { storage: Arc::new(Disk::default()), cache: None };
+        let options = surroundings.compile_options(OutlineKind::TrueType, 0);
+        let bytes =
+            punchcut_compile::compile_family(&family, &options, &warnings).unwrap().remove(0).bytes;
+
+        let thinned =
+            samples::with_fewer_samples(&Font::from_bytes(&bytes, None).unwrap()).unwrap();
+        let [usual, quick] =
+            [bytes, thinned].map(|bytes| run_hinter(&bytes, Default::default()).unwrap());
+        assert!(usual.data("cmap").unwrap() != quick.data("cmap").unwrap());
+        for tag in ["glyf", "cvt ", "fpgm", "prep", "maxp"] {
+            assert!(usual.data(tag).unwrap() == quick.data(tag).unwrap(), "{tag}");
+        }
+    }
 }

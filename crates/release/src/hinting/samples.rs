@@ -8,6 +8,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use hinter_skrifa::outline::autohint::{GlyphStyle, GlyphStyles, StyleClass, UnscaledStyleMetrics};
+use hinter_skrifa::prelude::Size;
 use hinter_skrifa::{FontRef, GlyphId, MetadataProvider};
 use icu_properties::CodePointMapData;
 use icu_properties::props::Script;
@@ -34,7 +35,7 @@ pub(super) fn with_fewer_samples(font: &Font) -> Option<Vec<u8>> {
             classes.iter().copied().filter(|class| samples(class) == letters).collect();
         let wanted = measures(&original, &of_script)?;
         let mut spares = Spares::for_letters(font, &letters, &characters)?;
-        for letter in letters {
+        for letter in slowest_first(&original, letters)? {
             let Some(glyph) = kept.remove(&letter) else { continue };
             let is_idle = measures(&mapped(font, &kept)?, &of_script)? == wanted;
             let spare = if is_idle { spares.take_like(letter) } else { None };
@@ -64,6 +65,19 @@ fn scripts(classes: &[&StyleClass]) -> BTreeSet<BTreeSet<char>> {
     classes.iter().map(|class| samples(class)).filter(|letters| !letters.is_empty()).collect()
 }
 
+/// The letters that are tried last are those that stay, so they should be the simplest.
+fn slowest_first(bytes: &[u8], letters: BTreeSet<char>) -> Option<Vec<char>> {
+    let font = FontRef::new(bytes).ok()?;
+    let mut letters = Vec::from_iter(letters);
+    letters.sort_by_cached_key(|&letter| {
+        let mut segments = Vec::new();
+        let glyph = font.charmap().map(letter).and_then(|id| font.outline_glyphs().get(id));
+        glyph.and_then(|glyph| glyph.draw(Size::unscaled(), &mut segments).ok());
+        std::cmp::Reverse(segments.len())
+    });
+    Some(letters)
+}
+
 fn mapped(font: &Font, characters: &Characters) -> Option<Vec<u8>> {
     let mappings = characters.iter().map(|(&character, &glyph)| (character, glyph.into()));
     let mut font = font.clone();
@@ -72,7 +86,7 @@ fn mapped(font: &Font, characters: &Characters) -> Option<Vec<u8>> {
 }
 
 /// The script and kind of each glyph, as the hinter sees them.
-fn glyph_styles(bytes: &[u8]) -> Option<Vec<GlyphStyle>> {
+pub(super) fn glyph_styles(bytes: &[u8]) -> Option<Vec<GlyphStyle>> {
     let styles = GlyphStyles::new(&FontRef::new(bytes).ok()?.outline_glyphs());
     Some((0..).map_while(|glyph| styles.get(GlyphId::new(glyph))).collect())
 }

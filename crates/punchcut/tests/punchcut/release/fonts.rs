@@ -8,7 +8,7 @@ use skrifa::prelude::{LocationRef, Size};
 use skrifa::raw::TableProvider;
 
 use super::VARIABLE;
-use crate::support::{Built, Project, master};
+use crate::support::{Built, Project, dict, master};
 
 const SOURCE: &str = "Example.designspace";
 
@@ -60,6 +60,28 @@ fn add_slanted_master(family: &mut Family, tag: &str, range: [f64; 3], italic: f
     source.position.design.insert("Posture".into(), Design(italic));
     family.designspace.sources.push(source);
     family.fonts.insert("Slanted.ufo".into(), font.into());
+}
+
+#[test]
+fn each_half_of_a_split_font_is_the_whole_at_its_end_even_where_no_master_is() {
+    let project = Project::with_config("buildStatic: false\nbuildWebfont: true");
+    project.change(SOURCE, |family| add_slanted_master(family, "slnt", [-12.0, 0.0, 0.0], -12.0));
+    project.ok("build");
+    assert_eq!(project.files("fonts/webfonts").len(), 2);
+    let (upright, italic) =
+        (project.built(VARIABLE), project.built("fonts/variable/Example-Italic[wght].ttf"));
+    let advance = |built: &Built, weight: f32| {
+        let (font, location) = (built.font(), built.font().axes().location([("wght", weight)]));
+        font.glyph_metrics(Size::unscaled(), &location)
+            .advance_width(font.charmap().map('a').unwrap())
+            .unwrap()
+    };
+    for weight in [300.0, 700.0] {
+        assert_eq!(advance(&italic, weight), advance(&upright, weight) + 100.0);
+    }
+    assert_eq!([2, 17].map(|id| italic.name_text(id)), ["Italic", "Light Italic"]);
+    assert_eq!(italic.stat().last().unwrap(), "ital Italic 1");
+    assert_eq!(upright.font().axes().len(), 1);
 }
 
 #[test]
@@ -141,13 +163,37 @@ fn listed_instances_are_cut_from_the_variable_font() {
     assert!(bold.has(b"fpgm") && !bold.has(b"fvar"));
 }
 
-/// The top of `x` in pixels, as the font's own instructions leave it at a size.
-fn hinted_x_height(built: &Built, size: f32) -> f64 {
+#[test]
+fn a_layered_colour_font_gets_an_empty_second_glyph_and_sets_text_as_before() {
+    let project = Project::with_config("");
+    project.change(SOURCE, |family| {
+        let red = Value::from_iter([1.0, 0.0, 0.0, 1.0]);
+        let layers = Value::from_iter([Value::Array(vec!["D".into(), Value::Integer(0)])]);
+        let lib = &mut master(family, 0).lib;
+        lib.insert(
+            "com.github.googlei18n.ufo2ft.colorPalettes".into(),
+            Value::from_iter([Value::from_iter([red])]),
+        );
+        lib.insert("com.github.googlei18n.ufo2ft.colorLayers".into(), dict([("B", layers)]));
+        lib.insert("public.glyphOrder".into(), Value::from_iter([".notdef", "A", "space"]));
+    });
+    project.ok("build --only variable");
+    project.ok("build Example.designspace");
+    let (released, plain) = (project.built(VARIABLE), project.built("fonts/Example-VF.ttf"));
+    assert_eq!(
+        [&released, &plain].map(|font| font.font().charmap().map(' ').unwrap().to_u32()),
+        [1, 2]
+    );
+    assert_eq!(released.shape("A VB", 700.0), plain.shape("A VB", 700.0));
+}
+
+/// The top of a glyph in pixels, as the font's own instructions leave it at a size.
+fn hinted_top(built: &Built, character: char, size: f32) -> f64 {
     let (font, mut path) = (built.font(), Vec::new());
     let (outlines, options) = (font.outline_glyphs(), HintingOptions::from(Engine::Interpreter));
     let hints =
         HintingInstance::new(&outlines, Size::new(size), LocationRef::default(), options).unwrap();
-    let glyph = outlines.get(font.charmap().map('x').unwrap()).unwrap();
+    let glyph = outlines.get(font.charmap().map(character).unwrap()).unwrap();
     glyph.draw(DrawSettings::hinted(&hints, true), &mut path).unwrap();
     let height = |element: &skrifa::outline::pen::PathElement| match *element {
         skrifa::outline::pen::PathElement::LineTo { y, .. } => f64::from(y),
@@ -164,12 +210,24 @@ fn hints_put_the_x_height_on_a_pixel_and_change_no_outline() {
     let [plain, hinted] =
         ["plain", "fonts"].map(|folder| project.built(&format!("{folder}/Example-Regular.ttf")));
     for size in [11.0, 13.0, 17.0] {
-        assert_eq!(hinted_x_height(&hinted, size).fract(), 0.0);
-        assert_ne!(hinted_x_height(&plain, size).fract(), 0.0);
+        assert_eq!(hinted_top(&hinted, 'x', size).fract(), 0.0);
+        assert_ne!(hinted_top(&plain, 'x', size).fract(), 0.0);
     }
     assert!("aéGx".chars().all(|letter| hinted.outline(letter, 0.0) == plain.outline(letter, 0.0)));
     assert_eq!(hinted.shape("AVe\u{301}fi", 0.0), plain.shape("AVe\u{301}fi", 0.0));
     assert!(project.run("build Example.designspace --autohint").2.contains("only static fonts"));
+}
+
+#[test]
+fn a_glyph_of_no_script_is_hinted_by_the_fallback_script() {
+    let project = Project::new();
+    project.change("Example-Bold.ufo", |family| {
+        let layer = master(family, 0).default_layer_mut();
+        layer.glyph_mut("x").unwrap().unwrap().unicodes = vec![0x2A2F];
+    });
+    let mut command = project.command("fontmake Example-Bold.ufo -o ttf --output-path f.ttf -a");
+    assert!(command.args(["-f latn"]).status().unwrap().success());
+    assert_eq!(hinted_top(&project.built("f.ttf"), '\u{2A2F}', 13.0).fract(), 0.0);
 }
 
 #[test]
