@@ -1,7 +1,9 @@
 //! Kerning and its groups, as a UFO holds them.
 
 use punchcut_model::keys::{KERN1_PREFIX, KERN2_PREFIX};
-use punchcut_model::{Groups, Kerning, Map, Name, Result, Set, collect_all};
+use punchcut_model::{
+    Diagnostic, Diagnostics, Groups, Kerning, Map, Name, Result, Set, collect_all,
+};
 use rayon::prelude::*;
 
 use super::{Document, File, GlyphEntry, Master};
@@ -103,20 +105,30 @@ impl Document {
         glyphs.map(|glyph| glyph.name.clone()).collect()
     }
 
-    /// The glyphs that are kerned in both directions and have two different groups. A UFO has room
-    /// for their groups in only one direction. A glyph that has a direction of its own is not among them.
-    pub fn two_way_glyphs(&self) -> Set<Name> {
-        let mut glyphs = self.right_to_left_glyphs();
-        if !glyphs.is_empty() && self.font().user_data().get(keys::ORIGINAL_GROUPS).is_none() {
-            let left_to_right = self.kerned_glyphs(|table| &table.left_to_right, [1, 0]);
-            glyphs.retain(|name| {
-                let GlyphEntry { groups, unicodes, .. } = &self.glyphs[name];
-                let direction = self.glyph_data.info(name, unicodes).direction;
-                left_to_right.contains(name) && groups[0] != groups[1] && direction != Some("RTL")
-            });
-            return glyphs;
+    /// The glyphs that any script uses, are kerned in both directions, and have two different groups.
+    /// A UFO has room for their groups in only one direction.
+    pub fn two_way_glyphs(&self, warnings: &Diagnostics) -> Set<Name> {
+        let (flipped, mut shared) = (self.right_to_left_glyphs(), Set::default());
+        if flipped.is_empty() || self.font().user_data().contains_key(keys::ORIGINAL_GROUPS) {
+            return shared;
         }
-        Set::default()
+        let left_to_right = self.kerned_glyphs(|table| &table.left_to_right, [1, 0]);
+        for name in flipped.intersection(&left_to_right) {
+            let GlyphEntry { groups, unicodes, .. } = &self.glyphs[name];
+            let info = self.glyph_data.info(name, unicodes);
+            if groups[0] == groups[1] || info.direction == Some("RTL") {
+                continue;
+            } else if info.script.is_none() && info.category.is_some_and(|own| own != "Letter") {
+                shared.insert(name.clone());
+            } else {
+                let message =
+                    "it has right-to-left kerning, so its groups change sides in all pairs";
+                let warning = Diagnostic::warning("kerned-both-ways", message).glyph(name.clone());
+                let help = "remove its right-to-left kerning, if it is written from left to right";
+                warnings.push(self.place(warning.help(help)));
+            }
+        }
+        shared
     }
 
     /// The pairs of a master, to go with [`groups_keeping`](Self::groups_keeping) the same glyphs.

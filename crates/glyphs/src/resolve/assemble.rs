@@ -36,7 +36,7 @@ pub fn fonts(
         default: document.default_master(),
         is_vertical: document.is_vertical(),
     };
-    let two_way = document.two_way_glyphs();
+    let two_way = document.two_way_glyphs(warnings);
     let (glyphs, groups) = rayon::join(
         || {
             working_glyphs

@@ -69,13 +69,15 @@ pub(in crate::layout) fn pack_kerning<V: PairValue>(
     second_classes: &[&[GlyphId]],
 ) -> Result<Subtables> {
     let mut ids = Vec::new();
-    let mut rest = pairs;
-    while !rest.is_empty() {
-        // Ending a run where the first glyph changes lets the members of a class share one set.
-        let last = rest[rest.len().min(PAIRS_PER_RUN) - 1].0;
-        let run;
-        (run, rest) = rest.split_at(rest.partition_point(|pair| pair.0 <= last));
-        ids.extend(packer.pack(run, &write_glyph_pairs)?);
+    for alike in by_format(pairs) {
+        let mut rest = &alike[..];
+        while !rest.is_empty() {
+            // Ending a run where the first glyph changes lets the members of a class share one set.
+            let last = rest[rest.len().min(PAIRS_PER_RUN) - 1].0;
+            let run;
+            (run, rest) = rest.split_at(rest.partition_point(|pair| pair.0 <= last));
+            ids.extend(packer.pack(run, &write_glyph_pairs)?);
+        }
     }
     let formats = value_format(rows.iter().flat_map(|row| &row.kerns).map(|&(_, kern)| kern));
     let cell_bytes = 2 * (formats[0].count_ones() + formats[1].count_ones()) as usize;
@@ -91,6 +93,17 @@ pub(in crate::layout) fn pack_kerning<V: PairValue>(
         );
     }
     Ok(Subtables { lookup_type: 2, ids })
+}
+
+/// Every pair of a subtable has all the fields that any of them needs, so pairs that need fewer get
+/// a subtable of their own if there are enough of them. A shaper goes on until it finds the pair.
+fn by_format<V: PairValue>(pairs: &[GlyphPair<V>]) -> Vec<Vec<GlyphPair<V>>> {
+    let widest = value_format(pairs.iter().map(|pair| pair.2));
+    let (wide, narrow): (Vec<_>, Vec<_>) =
+        pairs.iter().partition(|pair| pair.2.formats() == widest);
+    let first_glyphs = narrow.chunk_by(|a: &GlyphPair<V>, b| a.0 == b.0).count();
+    // Each pair saves at least two bytes. Each first glyph costs six, and the subtable about thirty.
+    if 2 * narrow.len() > 6 * first_glyphs + 30 { vec![wide, narrow] } else { vec![pairs.to_vec()] }
 }
 
 fn value_format<V: PairValue>(values: impl Iterator<Item = V>) -> [u16; 2] {
