@@ -1,6 +1,6 @@
 """Regenerate data/axes.txt from the Google Fonts axis registry.
 
-    python crates/release/generate.py
+    python crates/release/generate_axis_names.py
 
 `src/finishing/registry.rs` describes the file.
 """
