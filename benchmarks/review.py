@@ -36,7 +36,7 @@ def main() -> None:
             build = [punchcut, "build", "-q", source, "--output-dir", fonts, "--format", "ttf,otf"]
             subprocess.run(build, check=True)
             # Interpolatable exits with 1 when it finds anything, which is no failure here.
-            peer = [tool("fonttools"), "varLib.interpolatable", "--json", source]
+            peer: Command = [tool("fonttools"), "varLib.interpolatable", "--json", source]
             tolerant: Command = ["sh", "-c", '"$@" | grep -q "}"', "sh", *peer]
             commands: list[tuple[Command, int]] = [
                 (tolerant, runs),

@@ -102,7 +102,7 @@ def main() -> None:
             ]
             subprocess.run([*build, "--output-dir", scratch], check=True)
             (font,) = Path(scratch).iterdir()
-            options = [font, f"--unicodes={codes}", "--output-file=subset"]
+            options: Command = [font, f"--unicodes={codes}", "--output-file=subset"]
             commands: list[Command] = [
                 [args.punchcut, "subset", *options],
                 [tool("pyftsubset"), *options],
