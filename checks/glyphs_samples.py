@@ -9,6 +9,16 @@ from pathlib import Path
 
 from glyphs_sources import fontmake, glyphs_sources, main, run
 
+# What a difference must mention if it is one that docs/glyphs.md lists.
+INTENDED = {
+    # These glyphs have only numbered anchors, and so are ligatures.
+    "AnchorPropagation.glyphs": "class of lamHamzaabove_alefHamzaabovear",
+    "PropagateAnchorsTest.glyphs": "A733",
+    "PropagateAnchorsTest-propagated.glyphs": "A733",
+    # A slanted master called Regular links to the family itself.
+    "ComponentSlant.glyphs": "name 1: New Font, expected New Font Regular",
+}
+
 
 def compare(
     shared: Path, references: list[Path], built: list[Path], by_name: bool = True
@@ -29,7 +39,8 @@ def check(arguments: argparse.Namespace, source: Path) -> Iterator[str]:
     if references:
         with tempfile.TemporaryDirectory() as folder:
             run(arguments.punchcut, "build", source, "--output-dir", folder, "--keep-overlaps")
-            yield from compare(arguments.shared, references, sorted(Path(folder).iterdir()))
+            found = compare(arguments.shared, references, sorted(Path(folder).iterdir()))
+            yield from (fault for fault in found if INTENDED.get(source.name, "\0") not in fault)
 
 
 if __name__ == "__main__":

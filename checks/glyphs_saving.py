@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import glyphsLib
-from glyphs_sources import glyphs_sources, main, run
+from glyphs_sources import main, run, saved_by_glyphs
 
 DISTANCE = 7
 
@@ -58,4 +58,4 @@ def check(arguments: argparse.Namespace, source: Path) -> Iterator[str]:
 
 
 if __name__ == "__main__":
-    main(__doc__, check, glyphs_sources)
+    main(__doc__, check, saved_by_glyphs)

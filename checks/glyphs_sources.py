@@ -26,6 +26,12 @@ def glyphs_sources(folder: Path) -> list[Path]:
     return sorted([*folder.rglob("*.glyphs"), *folder.rglob("*.glyphspackage")])
 
 
+def saved_by_glyphs(shared: Path) -> list[Path]:
+    """The real sources. Those in `cases` are typed by hand to show faults, and have tests."""
+    folders = ("corpus", "projects", "samples")
+    return [source for folder in folders for source in glyphs_sources(shared / folder)]
+
+
 def run(*command: str | Path) -> subprocess.CompletedProcess[str]:
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     if done.returncode:

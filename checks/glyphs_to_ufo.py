@@ -1,6 +1,8 @@
 """Checks that each Glyphs source converts to the masters that glyphsLib gives to fontmake."""
 
 import argparse
+import functools
+import itertools
 import math
 import re
 import tempfile
@@ -12,10 +14,12 @@ import glyphsLib
 import ufoLib2
 from fontTools.designspaceLib import DesignSpaceDocument
 from fontTools.ufoLib import fontInfoAttributesVersion3
-from glyphs_sources import glyphs_sources, main, run
+from glyphs_sources import main, run, saved_by_glyphs
 
 BUILD_KEYS = ("public.", "com.github.")
 GLYPH_ORDER = "public.glyphOrder"
+# Comments, and the vertical kerning that glyphsLib does not convert.
+PASSED_OVER = r"#(?! Automatic Code).*|feature vkrn \{\s*((enum )?pos .*>;\s*)*\} vkrn;"
 INTENDED = {
     # The stroke of this colour layer is expanded to other points than Skia chooses.
     "GlyphsFileFormatv3.glyphs": "/A.color0/contours",
@@ -73,10 +77,13 @@ def font_values(font: ufoLib2.Font) -> dict[str, Any]:
         "lib": build_entries(font.lib),
         "groups": {name: sorted(members) for name, members in font.groups.items()},
         "kerning": dict(font.kerning),
-        "features": re.findall(
-            r"[^\s;{}\[\]]+|\S", re.sub(r"#(?! Automatic Code).*", "", font.features.text)
-        ),
+        "features": re.findall(r"[^\s;{}\[\]]+|\S", re.sub(PASSED_OVER, "", font.features.text)),
     }
+
+
+def can_hold(rule: Any) -> bool:
+    """glyphsLib also makes a rule for a layer that starts beyond the end of its axis."""
+    return all(own["minimum"] <= own["maximum"] for each in rule.conditionSets for own in each)
 
 
 def values(document: DesignSpaceDocument) -> dict[str, Any]:
@@ -96,7 +103,9 @@ def values(document: DesignSpaceDocument) -> dict[str, Any]:
             fields(a, "name tag minimum default maximum values map hidden") for a in document.axes
         ],
         "labels": [[label.asdict() for label in axis.axisLabels] for axis in document.axes],
-        "rules": [(rule.conditionSets, sorted(rule.subs)) for rule in document.rules],
+        "rules": [
+            (rule.conditionSets, sorted(rule.subs)) for rule in document.rules if can_hold(rule)
+        ],
         "rules last": document.rulesProcessingLast,
         "lib": build_entries(document.lib),
         "fonts": [font_values(source.font) for source in document.sources if not source.layerName],
@@ -113,6 +122,52 @@ def values(document: DesignSpaceDocument) -> dict[str, Any]:
     }
 
 
+def make_ligatures(font: ufoLib2.Font) -> None:
+    """Reclassifies the bases that have only numbered anchors, which glyphsLib cannot use."""
+    categories = font.lib.get("public.openTypeCategories", {})
+    for name in (name for name, category in categories.items() if category == "base"):
+        names = [anchor.name or "" for anchor in font[name].anchors]
+        names = [name for name in names if re.match(r"(?!v?caret_|entry|exit)[^\W\d_]", name)]
+        if names and all(re.search(r"_\d+$", name) for name in names):
+            categories[name] = "ligature"
+
+
+def overlap(a: Any, b: Any) -> bool:
+    for ends in zip(a, b, strict=False):
+        lows, highs = ([end[side] for end in ends if end[side] is not None] for side in (0, 1))
+        if lows and highs and max(lows) >= min(highs):
+            return False
+    return True
+
+
+def has_unlike_alternates(font: Any) -> bool:
+    """Whether alternate layers that a composite depends on overlap without being the same."""
+
+    def ranges(name: str) -> set[Any]:
+        found: set[Any] = set()
+        for layer in font.glyphs[name].layers if name in font.glyphs else []:
+            if layer._is_bracket_layer():
+                found.add(tuple(layer._bracket_axis_rules()))
+            for base in {part.name for part in layer.components} - {name}:
+                found |= cached_ranges(base)
+        return found
+
+    cached_ranges = functools.cache(ranges)
+    for glyph in font.glyphs:
+        pairs = itertools.combinations(cached_ranges(glyph.name), 2)
+        if any(layer.components for layer in glyph.layers) and any(overlap(*p) for p in pairs):
+            return True
+    return False
+
+
+def is_intended(fault: str, source: Path, alternates_differ: bool) -> bool:
+    """Whether the difference is one that docs/glyphs.md lists."""
+    if linked := re.search(r"/styleMapFamilyName: (.*), expected (.*)", fault):
+        return linked[1] == linked[2].replace(" Regular", "")
+    is_of_alternates = "BRACKET" in fault or fault.startswith("/rules")
+    return (alternates_differ and is_of_alternates) or INTENDED.get(source.name, "\0") in fault
+
+
 def check(arguments: argparse.Namespace, source: Path) -> Iterator[str]:
     with tempfile.TemporaryDirectory() as folder:
         target = Path(folder, "Family.designspace")
@@ -120,8 +175,11 @@ def check(arguments: argparse.Namespace, source: Path) -> Iterator[str]:
         ours = DesignSpaceDocument.fromfile(target)
         ours.loadSourceFonts(ufoLib2.Font.open, lazy=False, validate=True)
     try:
+        font = glyphsLib.load(source)
+        alternates_differ = has_unlike_alternates(font)
         theirs = glyphsLib.to_designspace(
-            glyphsLib.load(source),
+            font,
+            glyph_data=[str(path) for path in source.parent.glob("GlyphData.xml")] or None,
             minimal=True,
             write_skipexportglyphs=True,
             store_editor_state=False,
@@ -129,9 +187,11 @@ def check(arguments: argparse.Namespace, source: Path) -> Iterator[str]:
     except Exception as error:  # noqa: BLE001
         print(f"glyphsLib does not convert {source.name}: {error!s:.60}")
         return
+    for master in theirs.sources:
+        make_ligatures(master.font)
     found = differences("", values(ours), values(theirs))
-    yield from (fault for fault in found if INTENDED.get(source.name, "\0") not in fault)
+    yield from (fault for fault in found if not is_intended(fault, source, alternates_differ))
 
 
 if __name__ == "__main__":
-    main(__doc__, check, glyphs_sources)
+    main(__doc__, check, saved_by_glyphs)

@@ -118,7 +118,9 @@ impl Document {
             let info = self.glyph_data.info(name, unicodes);
             if groups[0] == groups[1] || info.direction == Some("RTL") {
                 continue;
-            } else if info.script.is_none() && info.category.is_some_and(|own| own != "Letter") {
+            } else if info.script.is_none()
+                && matches!(info.category, Some("Punctuation" | "Number" | "Symbol" | "Separator"))
+            {
                 shared.insert(name.clone());
             } else {
                 let message =

@@ -128,9 +128,13 @@ impl Merger<'_, '_> {
                 .map(|(own, share)| f64::from(own.unwrap_or(default).value) * share);
             return Metric { value: round(terms.sum()) as i16, ..default };
         }
-        if all.iter().flatten().any(|metric| metric.deltas.is_some() || metric.device.is_some()) {
-            self.fault
-                .get_or_insert("a value that differs is variable or has a device table".into());
+        if all.iter().flatten().any(|metric| metric.deltas.is_some()) {
+            self.fault.get_or_insert("a value that differs is variable".into());
+        } else if all.iter().flatten().any(|metric| metric.device.is_some()) {
+            // A font stores the offset to a value's deltas where that of its device table would be.
+            let message = "a value that differs between masters loses its device table";
+            let job = self.metrics.job;
+            job.warnings.push(job.in_file(Diagnostic::warning("feature-code", message), "features.fea"));
         }
         let present = self
             .masters
