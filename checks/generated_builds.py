@@ -1,9 +1,8 @@
 """Checks that generated families, and their default masters, build as they do with fontmake."""
 
 import argparse
+import copy
 import logging
-import re
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -17,23 +16,34 @@ from generated_family import write_family
 from source_values import report
 
 
-def with_scripts_declared(source: Path, built: Path) -> Path:
-    """A copy of the source from which fontmake, too, attaches marks in every kerned script.
+def share_default_features(path: Path) -> None:
+    """Gives each script of a font the positioning of `DFLT`, apart from its pair kerning.
 
-    punchcut does that by itself for a source that declares no script.
+    fontmake loses that in a source that declares no script, and punchcut does not.
     """
-    font = TTFont(built)
-    scripts = font["GPOS"].table.ScriptList.ScriptRecord if "GPOS" in font else []
-    tags = ["DFLT", *(record.ScriptTag for record in scripts if record.ScriptTag != "DFLT")]
-    declarations = "".join(f"languagesystem {tag} dflt;\n" for tag in tags)
-    copy = shutil.copytree(source.parent, source.parent.with_suffix(source.suffix + "-declared"))
-    for master in copy.glob("*.ufo"):
-        file = master / "features.fea"
-        code = file.read_text() if file.exists() else ""
-        if re.search(r"languagesystem (?!DFLT)", code):
-            return source
-        file.write_text(declarations + code.replace("languagesystem DFLT dflt;", ""))
-    return copy / source.name
+    font = TTFont(path)
+    table = font["GPOS"].table
+    records, lookups = table.FeatureList.FeatureRecord, table.LookupList.Lookup
+
+    def is_kerning(index: int) -> bool:
+        return bool(
+            getattr(lookups[index].SubTable[0], "ExtSubTable", lookups[index]).LookupType == 2
+        )
+
+    systems = {r.ScriptTag: r.Script.DefaultLangSys for r in table.ScriptList.ScriptRecord}
+    defaults = [records[index] for index in systems.pop("DFLT").FeatureIndex]
+    for system in systems.values():
+        own = {records[index].FeatureTag: index for index in system.FeatureIndex}
+        for record in map(copy.deepcopy, defaults):
+            shared = {index for index in record.Feature.LookupListIndex if not is_kerning(index)}
+            if record.FeatureTag in own:
+                shared |= set(records[own[record.FeatureTag]].Feature.LookupListIndex)
+            record.Feature.LookupListIndex = sorted(shared)
+            if shared:
+                own[record.FeatureTag] = len(records)
+                records.append(record)
+        system.FeatureIndex = list(own.values())
+    font.save(path)
 
 
 def compare(punchcut: Path, source: Path, fontmake_options: list[str]) -> None:
@@ -41,13 +51,14 @@ def compare(punchcut: Path, source: Path, fontmake_options: list[str]) -> None:
     command = [punchcut, "build", source, "--keep-overlaps", "--output-dir", ours]
     done = subprocess.run([str(word) for word in command], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
-    declared = with_scripts_declared(source, next(ours.iterdir()))
     logging.disable(logging.CRITICAL)
     try:
-        fontmake([str(declared), *fontmake_options, "--output-dir", str(theirs)])
+        fontmake([str(source), *fontmake_options, "--output-dir", str(theirs)])
     except SystemExit as error:
         raise AssertionError(f"fontmake failed: {error}") from None
     (reference,) = theirs.iterdir()
+    if "languagesystem" not in (source.parent / "Master0.ufo" / "features.fea").read_text():
+        share_default_features(reference)
     found = list(import_module("compare_fonts").differences(reference, ours / reference.name))
     assert not found, f"{source.name}: {len(found)} differences, first {found[:3]}"
 

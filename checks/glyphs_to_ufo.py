@@ -75,7 +75,11 @@ def font_values(font: ufoLib2.Font) -> dict[str, Any]:
     return {
         "info": info,
         "lib": build_entries(font.lib),
-        "groups": {name: sorted(members) for name, members in font.groups.items()},
+        # glyphsLib also brings back members that have since been deleted.
+        "groups": {
+            name: sorted(filter(font.__contains__, members))
+            for name, members in font.groups.items()
+        },
         "kerning": dict(font.kerning),
         "features": re.findall(r"[^\s;{}\[\]]+|\S", re.sub(PASSED_OVER, "", font.features.text)),
     }

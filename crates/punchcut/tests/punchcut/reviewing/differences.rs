@@ -102,7 +102,7 @@ fn a_difference_leads_with_what_shows() {
     let project = Project::new();
     let save = |font: Font, name: &str| {
         let (options, warnings) = Default::default();
-        punchcut::save_as(&mut font.into(), project.path(name), &options, &warnings).unwrap();
+        punchcut::save_as(&font.into(), project.path(name), &options, &warnings).unwrap();
     };
     let mut new = letters();
     new.default_layer_mut().glyph_mut("a").unwrap().unwrap().note = Some("look again".into());
