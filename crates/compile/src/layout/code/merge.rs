@@ -134,7 +134,8 @@ impl Merger<'_, '_> {
             // A font stores the offset to a value's deltas where that of its device table would be.
             let message = "a value that differs between masters loses its device table";
             let job = self.metrics.job;
-            job.warnings.push(job.in_file(Diagnostic::warning("feature-code", message), "features.fea"));
+            job.warnings
+                .push(job.in_file(Diagnostic::warning("feature-code", message), "features.fea"));
         }
         let present = self
             .masters
