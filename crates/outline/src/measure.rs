@@ -22,6 +22,7 @@ pub enum FillRule {
 pub struct Shape<'a>(Cow<'a, [Contour]>);
 
 impl<'a> Shape<'a> {
+    /// The shape of one contour.
     pub fn of_contour(contour: &'a Contour) -> Self {
         Self(std::slice::from_ref(contour).into())
     }
@@ -43,6 +44,7 @@ impl<'a> Shape<'a> {
         Ok(Self(contours))
     }
 
+    /// Its contours, with those of any components among them.
     pub fn contours(&self) -> &[Contour] {
         &self.0
     }
@@ -65,6 +67,7 @@ impl<'a> Shape<'a> {
         self.filled().area()
     }
 
+    /// Whether `point` is in the ink, when the shape is filled by `rule`.
     pub fn contains(&self, point: Position, rule: FillRule) -> bool {
         let winding = self.filled().winding(point);
         match rule {

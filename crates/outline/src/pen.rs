@@ -108,6 +108,7 @@ pub struct GlyphPen<'a> {
 }
 
 impl<'a> GlyphPen<'a> {
+    /// A pen that adds to what `glyph` already has.
     pub fn new(glyph: &'a mut Glyph) -> Self {
         Self { glyph, contour: Contour::default() }
     }

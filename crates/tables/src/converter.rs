@@ -14,6 +14,7 @@ use crate::ttx::{Element, XmlWriter};
 pub struct Context<'a> {
     /// Four characters, such as `cvt `.
     pub tag: &'a str,
+    /// The font that the table is in, for reading its other tables.
     pub font: &'a Font,
 }
 
@@ -27,8 +28,10 @@ impl<'a> Context<'a> {
 ///
 /// Errors need not name the table: the font does that.
 pub trait Converter: Any + Send + Sync + Sized {
+    /// Reads the table from its stored bytes.
     fn decompile(data: &[u8], context: Context<'_>) -> Result<Self>;
 
+    /// The bytes to store.
     fn compile(&self, context: Context<'_>) -> Result<Vec<u8>>;
 
     /// Writes what goes inside the table's element.

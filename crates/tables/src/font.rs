@@ -30,6 +30,7 @@ enum Slot {
 pub struct Font {
     /// The first four bytes of the file: `OTTO` for CFF outlines, and `\0\x01\0\0` for TrueType.
     pub version: [u8; 4],
+    /// The converters that the font reads and writes its tables with.
     pub registry: Registry,
     /// In the order of the file.
     tables: Map<Name, Slot>,
@@ -88,10 +89,12 @@ impl Font {
         )
     }
 
+    /// The font as a WOFF file.
     pub fn to_woff(&self) -> Result<Vec<u8>> {
         woff::encode_woff(&self.to_bytes()?)
     }
 
+    /// The font as a WOFF2 file.
     pub fn to_woff2(&self) -> Result<Vec<u8>> {
         woff::encode_woff2(&self.to_bytes()?)
     }
@@ -101,6 +104,7 @@ impl Font {
         self.tables.keys().map(Name::as_str)
     }
 
+    /// Whether the font has the table `tag`.
     pub fn contains(&self, tag: &str) -> bool {
         self.tables.contains_key(&padded(tag))
     }
@@ -236,6 +240,7 @@ impl Font {
         self.glyphs().name(id)
     }
 
+    /// The ID of the glyph called `name`.
     pub fn glyph_id(&self, name: &str) -> Option<u16> {
         self.glyphs().id(name)
     }

@@ -17,9 +17,13 @@ const ADJUSTMENT: std::ops::Range<usize> = 8..12;
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct TableEntry {
+    /// The table's tag, such as `glyf`.
     pub tag: [u8; 4],
+    /// The checksum that the file states for it.
     pub checksum: u32,
+    /// Where it starts in the file, in bytes.
     pub offset: usize,
+    /// Its length in bytes.
     pub length: usize,
 }
 

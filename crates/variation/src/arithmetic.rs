@@ -9,7 +9,9 @@ use punchcut_outline::match_segments;
 /// A multiplier with separate horizontal and vertical parts.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Factor {
+    /// For x coordinates and the width.
     pub x: f64,
+    /// For y coordinates and the height.
     pub y: f64,
 }
 

@@ -26,6 +26,7 @@ impl Compatibility {
         self.findings.into_iter().filter(|finding| finding.severity == Severity::Error)
     }
 
+    /// Finds what keeps two glyphs from interpolating.
     pub fn of_glyphs(first: &Glyph, second: &Glyph) -> Self {
         let mut findings = outline_findings(first, second);
         let bases = |glyph: &Glyph| glyph.components.iter().map(|c| c.base.clone()).collect();

@@ -1,6 +1,6 @@
 //! fontmake's command line: what it means, and the files that it makes.
 //!
-//! A config speaks in these terms too, so a release compiles its fonts with [`Compiler`].
+//! A config speaks in these terms too, so a release compiles its fonts with `Compiler`.
 
 mod arguments;
 mod compiler;

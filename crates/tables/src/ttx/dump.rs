@@ -27,6 +27,7 @@ const CFF_ORDER: [&str; 8] = ["head", "hhea", "maxp", "OS/2", "name", "cmap", "p
 pub struct DumpOptions {
     /// Only these, in this order, as far as the font has them. Without any it is all.
     pub tables: Vec<String>,
+    /// The tags of tables to leave out.
     pub skip: Vec<String>,
 }
 

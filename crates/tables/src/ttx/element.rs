@@ -18,14 +18,17 @@ pub struct Element<'a> {
 }
 
 impl<'a> Element<'a> {
+    /// The name in its start tag.
     pub fn name(self) -> &'a str {
         self.xml.name()
     }
 
+    /// The elements directly within it, in order.
     pub fn children(self) -> impl Iterator<Item = Element<'a>> + Clone {
         self.xml.children().map(move |xml| Self { xml, ..self })
     }
 
+    /// The value of an attribute, if it has that.
     pub fn attribute(self, name: &str) -> Option<Cow<'a, str>> {
         self.xml.get(name)
     }

@@ -155,6 +155,7 @@ impl XmlWriter {
         self.text.push('\n');
     }
 
+    /// Writes a comment on a line of its own.
     pub fn comment(&mut self, text: &str) {
         self.indent();
         self.push_comment(text);

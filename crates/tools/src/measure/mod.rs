@@ -115,10 +115,12 @@ pub fn uses_smart_components(font: &Font, glyphs: &[Name]) -> Result<bool> {
 }
 
 impl<'a> Meter<'a> {
+    /// A meter for the glyphs of the default layer of `font`.
     pub fn new(font: &'a Font) -> Self {
         Self { font, joins: OnceLock::new() }
     }
 
+    /// The measurements of the glyph called `name`.
     pub fn metrics(&self, name: &str) -> Result<GlyphMetrics> {
         let glyph = find(self.font.default_layer(), name)?;
         let ink = Shape::of_glyph(glyph, self.font.default_layer())?.bounds().unwrap_or_default();
