@@ -55,6 +55,7 @@ class Family:
 
     def __init__(self, punchcut: str, folder: Path, glyphs: Sequence[str]) -> None:
         self.punchcut, self.folder = punchcut, folder
+        self.warnings = ""
         self.order = [".notdef", *(name for name in glyphs if name != ".notdef")]
         font = ufoLib2.Font()
         font.info.familyName, font.info.styleName, font.info.unitsPerEm = "Probe", "Regular", 1000
@@ -83,6 +84,7 @@ class Family:
         done = subprocess.run(command, cwd=self.folder, capture_output=True, text=True, check=False)
         if done.returncode:
             raise RuntimeError(done.stderr)
+        self.warnings = done.stderr
         return next((self.folder / "fonts").iterdir()).read_bytes()
 
     def reference(self, code: str) -> bytes:
@@ -125,6 +127,7 @@ def sanitizer_verdict(data: bytes, folder: Path) -> str:
 
 def instance_differences(family: Family, codes: Sequence[str], variable: Shaper) -> Iterator[str]:
     static = Shaper(family.build(codes, "--instance", "Middle"))
+    static.font.ppem = variable.font.ppem
     variable.font.set_variations(LOCATIONS[2])
     # The values of several lookups add up, and so do their roundings.
     for difference in shaping_differences(variable, static, family.text(codes[0]), tolerance=8):
@@ -161,6 +164,11 @@ def master_differences(family: Family, codes: Sequence[str]) -> Iterator[str]:
     """At each master, the variable font must do what that master's code says."""
     references = [Shaper(family.reference(code)) for code in codes]
     candidate = Shaper(family.build(codes))
+    # No font can give a value both deltas and a device table. The build says so, and the fonts are
+    # then compared at no size.
+    if "loses its device table" in family.warnings:
+        for shaper in (*references, candidate):
+            shaper.font.ppem = (0, 0)
     for reference, code, location in zip(references, codes, LOCATIONS, strict=False):
         candidate.font.set_variations(location)
         yield from shaping_differences(reference, candidate, family.text(code))

@@ -135,7 +135,7 @@ impl Document {
 
     /// The pairs of a master, to go with [`groups_keeping`](Self::groups_keeping) the same glyphs.
     /// Those get by name the right-to-left pairs that they have through a group.
-    pub fn kerning_naming(&self, master: usize, two_way: &Set<Name>) -> Kerning {
+    pub fn kerning_naming(&self, master: usize, two_way: &Set<Name>, groups: &Groups) -> Kerning {
         let table = &self.kerning[self.metrics_master(master)];
         let mut members = Map::<Name, Vec<&Name>>::default();
         for name in two_way {
@@ -164,6 +164,9 @@ impl Document {
                 pairs.entry((first.clone(), name.clone())).or_insert(value);
             }
         }
+        // A group of only such glyphs is gone, and its pairs are now under their names.
+        let is_gone = |side: &Name| members.contains_key(side) && !groups.contains_key(side);
+        pairs.retain(|(first, second), _| !is_gone(first) && !is_gone(second));
         pairs
     }
 

@@ -56,7 +56,7 @@ pub fn fonts(
     let build = |master: usize| {
         let mut font = settings::master_font(document, master, warnings);
         font.groups.extend(groups.clone());
-        font.kerning = document.kerning_naming(master, &two_way);
+        font.kerning = document.kerning_naming(master, &two_way, &groups);
         copy_kerning(&mut font, &alternates);
         add_glyphs(&mut font, &glyphs, master, !alternates.is_empty());
         if let Some(stated) =

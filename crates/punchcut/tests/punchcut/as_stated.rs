@@ -142,6 +142,7 @@ fn punctuation_is_kerned_in_both_directions() {
         kerningRTL = {m0 = {"@MMK_R_alef" = {"@MMK_L_dot2" = -30;};};};"#,
     );
     assert_eq!(font.shape("T.", 0.0), "T+420 period+500");
+    assert!(!font.warns("no members"));
     assert!(font.shape("\u{5d0}.", 0.0).contains("+470"));
 }
 

@@ -118,7 +118,9 @@ impl Merger<'_, '_> {
     /// One number from that of each program. The default's is there; another may be missing.
     fn number(&mut self, all: &[Option<Metric>]) -> Metric {
         let default = all[0].unwrap_or_default();
-        if all.iter().flatten().all(|&other| other == default) {
+        // Device tables cannot vary, so as in fontTools the default's counts.
+        if all.iter().flatten().all(|&other| Metric { device: default.device, ..other } == default)
+        {
             return default;
         }
         if let Some(shares) = self.shares {
