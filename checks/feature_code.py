@@ -80,7 +80,7 @@ class Family:
         for index, code in enumerate([*codes, ""][:2]):
             (self.folder / f"{index}.ufo/features.fea").write_text(code, encoding="utf-8")
         shutil.rmtree(self.folder / "fonts", ignore_errors=True)
-        command = [self.punchcut, "build", "-q", "-j1", "Probe.designspace", *options]
+        command = [self.punchcut, "build", "-j1", "Probe.designspace", *options]
         done = subprocess.run(command, cwd=self.folder, capture_output=True, text=True, check=False)
         if done.returncode:
             raise RuntimeError(done.stderr)
