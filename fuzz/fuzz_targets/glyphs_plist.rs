@@ -5,7 +5,8 @@
 use punchcut_glyphs::plist::{Skip, parse};
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
-    let _ = parse(text, 0..text.len(), |_, depth| if depth > 0 { Skip::All } else { Skip::Nothing });
+    let _ =
+        parse(text, 0..text.len(), |_, depth| if depth > 0 { Skip::All } else { Skip::Nothing });
     let Ok(root) = parse(text, 0..text.len(), |_, _| Skip::Nothing) else { return };
     for entry in root.entries() {
         let again = parse(text, entry.value.span(), |_, _| Skip::Nothing);
