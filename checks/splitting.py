@@ -28,7 +28,6 @@ span {{ font-size: 200px; font-weight: 600; white-space: pre; font-kerning: {ker
 <span style="font-family: Whole">{text}</span>"""
 # The faces are in the order of the style sheet.
 SCRIPT = """
-await new Promise((done) => addEventListener("load", done));
 document.body.offsetWidth;
 await document.fonts.ready;
 const faces = [...document.fonts].filter((face) => face.family.includes("Oswald"));
