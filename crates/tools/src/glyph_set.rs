@@ -176,6 +176,11 @@ pub fn rename_in_layer(layer: &mut Layer, renames: &Renames, components: bool) -
                 *base = renames.get(base).unwrap_or(base).clone();
             }
         }
+        if components {
+            references::math_variants(&mut slot, &|old| {
+                Some(renames.get(old).cloned().unwrap_or_else(|| old.into()))
+            })?;
+        }
         glyphs.insert(name, slot);
     }
     layer.glyphs = glyphs;

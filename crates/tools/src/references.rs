@@ -1,7 +1,7 @@
 //! The places outside glyphs that name a glyph: groups, kerning, libs and rules.
 
 use punchcut_glyphs::references::Follower;
-use punchcut_model::{Designspace, Dict, Font, Name, Value, keys};
+use punchcut_model::{Designspace, Dict, Font, Glyph, Lazy, Name, Result, Value, keys};
 
 /// What a glyph name becomes: itself, another, or nothing if the glyph is gone.
 pub(crate) type Fate<'a> = &'a (dyn Fn(&str) -> Option<Name> + Sync);
@@ -53,6 +53,7 @@ fn dict(value: Option<&mut Value>) -> Option<&mut Dict> {
 /// The lib keys that name glyphs, other than the glyph order.
 pub(crate) fn lib(lib: &mut Dict, fate: Fate<'_>) {
     list(lib.get_mut(keys::SKIP_EXPORT), fate);
+    list(lib.get_mut(keys::MATH_EXTENDED_SHAPES), fate);
     for (key, value) in lib.iter_mut() {
         // These are the parameters of a Glyphs font or master, as glyphsLib writes them to a UFO.
         if key.starts_with(GLYPHS_PREFIX) && key.ends_with(" Glyphs") {
@@ -82,6 +83,30 @@ pub(crate) fn lib(lib: &mut Dict, fate: Fate<'_>) {
             ["include", "exclude"].into_iter().for_each(|key| list(filter.get_mut(key), fate));
         }
     }
+}
+
+/// The glyph's `MATH` variants and the parts of its assemblies, in its lib or its user data.
+pub(crate) fn math_variants(slot: &mut Lazy<Glyph>, fate: Fate<'_>) -> Result<()> {
+    let stored = slot.get()?;
+    let shared = stored.extras.iter().map(|extras| &extras.properties.user_data);
+    if !shared.chain([&stored.lib]).any(|data| data.contains_key(keys::MATH_VARIANTS)) {
+        return Ok(());
+    }
+    let glyph = slot.get_mut()?;
+    let shared = glyph.extras.iter_mut().map(|extras| &mut extras.properties.user_data);
+    for data in shared.chain([&mut glyph.lib]) {
+        for entries in
+            dict(data.get_mut(keys::MATH_VARIANTS)).into_iter().flat_map(Dict::values_mut)
+        {
+            let Value::Array(entries) = entries else { continue };
+            // A part is a list that starts with the name of its glyph.
+            entries.retain_mut(|entry| match entry {
+                Value::Array(part) => part.first_mut().is_none_or(|glyph| name(glyph, fate)),
+                _ => name(entry, fate),
+            });
+        }
+    }
+    Ok(())
 }
 
 /// The Glyphs parameters in the lib of an instance, which are pairs of a name and a value.

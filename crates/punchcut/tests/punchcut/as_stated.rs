@@ -376,3 +376,16 @@ fn paints_are_interpolated_in_instances() {
     assert!(instance.font().table_data(Tag::new(b"COLR")).is_some());
     assert!(dump(&instance).contains("<dx value=\"25\"/>"));
 }
+
+#[test]
+fn math_variants_follow_a_renamed_glyph() {
+    let variants = "userData = {com.nagwa.MATHPlugin.variants = {vVariants = (b);};};";
+    let assembly = "userData = {com.nagwa.MATHPlugin.variants = {vAssembly = ((b, 1, 0, 0));};};";
+    let glyphs = [entry("a", variants, assembly, ""), entry("b", "", "", "")];
+    let source = text(&glyphs, "", "", "")
+        .replace("name = Thin;", "name = Thin; userData = {com.nagwa.MATHPlugin.constants = {};};");
+    let (project, _) = opened(&source);
+    assert_eq!(project.run("edit Test.glyphs rename b c").0, 0);
+    let xml = dump(&build(project.open("Test.glyphs")));
+    assert!(xml.contains("<VariantGlyph value=\"c\"/>") && xml.contains("<glyph value=\"c\"/>"));
+}
