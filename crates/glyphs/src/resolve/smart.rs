@@ -84,13 +84,22 @@ pub fn decompose(document: &Document, working_glyphs: &mut WorkingGlyphs<'_>) ->
             let drawing = &mut working.drawings[j];
             match result {
                 Ok(None) => {}
-                Ok(Some(glyph)) => drawing.glyph = glyph,
+                Ok(Some(glyph)) => drawing.glyph = without_noise(glyph),
                 Err(error) => faults
                     .extend(error.map(|f| document.place_layer(f, working.entry, &drawing.layer))),
             }
         }
     }
     Error::check(faults)
+}
+
+/// A sum of shares can miss a half unit by a hair, and would then be rounded the other way.
+fn without_noise(mut glyph: Glyph) -> Glyph {
+    let exact = |value: f64| (value * 1e8).round() / 1e8;
+    for point in glyph.contours.iter_mut().flat_map(|contour| &mut contour.points) {
+        (point.x, point.y) = (exact(point.x), exact(point.y));
+    }
+    glyph
 }
 
 /// The drawing with its smart components drawn out, if it has any.
