@@ -11,6 +11,7 @@ from pathlib import Path
 from statistics import geometric_mean, median
 from xml.etree import ElementTree
 
+from corpus import families
 from large_family import write_family
 from long_history import write_history
 from measure import Command, compare, row, table, tool
@@ -176,10 +177,9 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=tables, default=tables)
     parser.add_argument("--programs", type=Path, default=Path("target/release"))
-    parser.add_argument("--shared", type=Path, default=Path("../shared"))
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        corpus = arguments.shared.resolve() / "corpus"
+        corpus = families() / "corpus"
         benchmark = Benchmark(arguments.programs.resolve(), corpus, Path(scratch))
         for name in arguments.only:
             getattr(benchmark, name)()

@@ -5,6 +5,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
+from corpus import families
 from measure import Command, compare, row, table, tool
 
 # The command of interpolatable fails on Glyphs sources with a discrete axis, such as Rubik.
@@ -23,7 +24,6 @@ SOURCES = [
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("punchcut", type=lambda text: Path(text).resolve())
-    parser.add_argument("--shared", type=Path, default=Path("../shared"))
     parser.add_argument(
         "--runs", type=int, default=3, help="of interpolatable; punchcut gets 3 each"
     )
@@ -32,7 +32,7 @@ def main() -> None:
     table("Family", "interpolatable", "`check`", "Times as fast", "`proof`", "`diff` of two fonts")
     with tempfile.TemporaryDirectory() as work:
         for name in SOURCES:
-            source, fonts = arguments.shared.resolve() / name, Path(work, Path(name).stem)
+            source, fonts = families() / name, Path(work, Path(name).stem)
             build = [punchcut, "build", "-q", source, "--output-dir", fonts, "--format", "ttf,otf"]
             subprocess.run(build, check=True)
             # Interpolatable exits with 1 when it finds anything, which is no failure here.

@@ -16,6 +16,7 @@ from pathlib import Path
 from statistics import median
 
 import uharfbuzz as hb
+from corpus import families
 from measure import Command, compare, row, table, tool
 from punchcut import subset
 from punchcut.tables import TTFont
@@ -85,7 +86,6 @@ def report(
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("punchcut", type=lambda text: Path(text).resolve())
-    parser.add_argument("--shared", type=lambda text: Path(text).resolve(), default="../shared")
     args = parser.parse_args()
     table(
         "Job", "punchcut", "fontTools", "Times as fast", "punchcut in Python", "HarfBuzz in Python"
@@ -96,7 +96,7 @@ def main() -> None:
                 args.punchcut,
                 "-q",
                 "build",
-                args.shared / "corpus" / source,
+                families() / "corpus" / source,
                 "--format",
                 kind,
             ]

@@ -1,0 +1,1 @@
+"""Comparisons of punchcut with its peers. `checks/run` runs them."""

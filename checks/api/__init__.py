@@ -1,0 +1,1 @@
+"""Checks of the Python package and the public Rust API."""

@@ -1,0 +1,1 @@
+"""What it means for two fonts, or two releases, to be equivalent."""

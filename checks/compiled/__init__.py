@@ -1,0 +1,1 @@
+"""Checks of what is done to compiled fonts."""

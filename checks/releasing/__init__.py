@@ -1,0 +1,1 @@
+"""Checks of whole releases, and of fontmake's command line."""

@@ -1,0 +1,1 @@
+"""Checks of editing, measuring, history and the pages that show a family."""

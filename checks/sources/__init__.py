@@ -1,0 +1,1 @@
+"""Checks of reading, saving, converting and interpolating sources."""
