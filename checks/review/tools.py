@@ -75,7 +75,9 @@ def measuring(project: Project) -> None:
     options = (
         f"--left A,T,f,o --right V,a,o --distance 90 --max-tuck 9 --masters {rows[0]['master']}"
     )
-    for row in json.loads(project.run("kern fit", f"{options} --json")):
+    pairs = json.loads(project.run("kern fit", f"{options} --json"))
+    assert len(pairs) == 12, pairs
+    for row in pairs:
         left, right = Dots(glyphs), Dots(glyphs)
         glyphs[row["left"]].draw(left)
         glyphs[row["right"]].draw(right)
@@ -95,7 +97,9 @@ def quiet(project: Project) -> None:
 def placing(project: Project) -> None:
     for operation in ("flip horizontal", "flip vertical", "turn", "center"):
         assert project.run("edit", f"{operation} --glyphs ?,Aacute").startswith("Changed")
-    for row in json.loads(project.run("metrics", "--glyphs ?,Aacute --masters * --json")):
+    rows = json.loads(project.run("metrics", "--glyphs ?,Aacute --masters * --json"))
+    assert len(rows) >= 2 * 53
+    for row in rows:
         assert abs(row["lsb"] - row["rsb"]) <= 1.001, row
     quiet(project)
     built(project)

@@ -1,6 +1,7 @@
 """Compare the UFOs of `punchcut instance` with ufoProcessor's, on MutatorSans."""
 
 import math
+import os
 import tempfile
 from collections.abc import Iterator
 from functools import partial
@@ -55,12 +56,9 @@ SPECIAL = """<designspace format="4.0">
 
 
 def same(a: list[tuple[float, ...]], b: list[tuple[float, ...]]) -> bool:
-    """Whether both hold the same points, in any order."""
-    return all(
-        any(math.dist(point, other) <= TOLERANCE for other in others)
-        for own, others in ((a, b), (b, a))
-        for point in own
-    )
+    """Whether both hold the same points, in the same order."""
+    pairs = zip(a, b, strict=False)
+    return len(a) == len(b) and all(math.dist(one, other) <= TOLERANCE for one, other in pairs)
 
 
 def measures(glyph: Any) -> dict[str, list[tuple[float, ...]]]:
@@ -72,10 +70,31 @@ def measures(glyph: Any) -> dict[str, list[tuple[float, ...]]]:
     }
 
 
+def structure(glyph: Any) -> dict[str, list[Any]]:
+    return {
+        "point types": [[point.segmentType for point in contour] for contour in glyph],
+        "component names": [component.baseGlyph for component in glyph.components],
+        "anchor names": [anchor.name for anchor in glyph.anchors],
+    }
+
+
+def glyph_differences(expected: Any, found: Any) -> Iterator[str]:
+    want = measures(expected)
+    for key, values in measures(found).items():
+        if not same(values, want[key]):
+            yield f"the {key} of {found.name}"
+    want_structure = structure(expected)
+    for key, names in structure(found).items():
+        if names != want_structure[key]:
+            yield f"the {key} of {found.name}"
+
+
 def differences(expected: Any, found: Any, swaps: dict[str, str]) -> Iterator[str]:
-    for glyph in found:
-        want = measures(expected[swaps.get(glyph.name, glyph.name)])
-        yield from (f"{glyph.name} {k}" for k, v in measures(glyph).items() if not same(v, want[k]))
+    wanted, names = set(expected.keys()), set(found.keys())
+    yield from (f"{name} is lost" for name in sorted(wanted - names))
+    yield from (f"{name} is extra" for name in sorted(names - wanted))
+    for name in sorted(wanted & names):
+        yield from glyph_differences(expected[swaps.get(name, name)], found[name])
     for key in INFO:
         if abs(getattr(found.info, key) - getattr(expected.info, key)) > TOLERANCE:
             yield key
@@ -127,6 +146,8 @@ def compare(punchcut: Path, path: Path, special: bool) -> Iterator[Verdict]:
             found = ufoLib2.Font.open(Path(out, name))
             problems = list(differences(expected, found, swaps_at(document, instance)))
             yield verdict_of(name, problems if len(found) > 40 else ["too few glyphs"])
+        extra = sorted(set(os.listdir(out)) - seen)
+        assert not extra, f"ufoProcessor does not make {extra}"
 
 
 def check(punchcut: Path, name: str) -> Iterator[Verdict]:
