@@ -47,7 +47,7 @@ def instances(library: str, case: tuple[str, str, int], scratch: Path) -> dict[s
     masters = set(folder.rglob("*.ufo"))
     interface, document, version = case
     arguments = [library, interface, str(folder / f"{document}.designspace"), str(version)]
-    command = [sys.executable, "-W", "ignore", "-m", "checks.api.ufo_processor", "--generate"]
+    command = [sys.executable, "-P", "-Wignore", "-m", "checks.api.ufo_processor", "--generate"]
     subprocess.run([*command, *arguments], check=True, timeout=300)
     made = sorted(set(folder.rglob("*.ufo")) - masters)
     return {path.name: ufoLib2.Font.open(path, lazy=False) for path in made}
