@@ -54,6 +54,7 @@ class Family:
     def __init__(self, punchcut: Path, folder: Path, glyphs: Sequence[str]) -> None:
         self.punchcut, self.folder = punchcut, folder
         self.warnings = ""
+        self.references: dict[str, bytes] = {}
         self.order = [".notdef", *(name for name in glyphs if name != ".notdef")]
         font = ufoLib2.Font()
         font.info.familyName, font.info.styleName, font.info.unitsPerEm = "Probe", "Regular", 1000
@@ -86,13 +87,16 @@ class Family:
         return next((self.folder / "fonts").iterdir()).read_bytes()
 
     def reference(self, code: str) -> bytes:
+        if code in self.references:
+            return self.references[code]
         font = TTFont(io.BytesIO(self.bare))
         try:
             addOpenTypeFeaturesFromString(font, code, str(self.folder / "code.fea"))
             font.save(data := io.BytesIO())
         except Exception as error:
             raise RefusedError from error
-        return data.getvalue()
+        self.references[code] = data.getvalue()
+        return self.references[code]
 
     def text(self, code: str) -> list[int]:
         """Glyphs that fit the rules of the code, among random ones."""

@@ -30,13 +30,22 @@ def build(punchcut: Path, source: Path, folder: Path, *options: str) -> tuple[li
     return files, done.stderr
 
 
-def appearance(font: Font, text: Run) -> list[tuple[str, int, list[int]]]:
+def ink(font: Font, name: str) -> list[int]:
+    box = font.hb.get_glyph_extents(font.gid[name])
+    colours = len(font.hb.face.get_glyph_color_layers(font.gid[name]))
+    # Colour layers are counted, and a difference of one must not pass for rounding.
+    return [*box, colours * 10 * TOLERANCE]
+
+
+def appearance(
+    font: Font, text: Run, inks: dict[str, list[int]]
+) -> list[tuple[str, int, list[int]]]:
+    """`inks` keeps the glyphs that have been measured at this location."""
     shaped = []
     for name, cluster, *numbers in font.shape(*text):
-        box = font.hb.get_glyph_extents(font.gid[name])
-        colours = len(font.hb.face.get_glyph_color_layers(font.gid[name]))
-        # Colour layers are counted, and a difference of one must not pass for rounding.
-        shaped.append((name, cluster, [*numbers, *box, colours * 10 * TOLERANCE]))
+        if name not in inks:
+            inks[name] = ink(font, name)
+        shaped.append((name, cluster, numbers + inks[name]))
     return shaped
 
 
@@ -46,16 +55,19 @@ def differences(variable: Font, static: Font, reported: str) -> Iterator[str]:
         wanted, found = (font.hb.get_metric_position(tag) or 0 for font in (variable, static))
         if abs(wanted - found) > 1:
             yield f"{metric} is {found}, not {wanted}"
+    inks: dict[Font, dict[str, list[int]]] = {variable: {}, static: {}}
     for sample in runs(variable, random.Random(1)):
         text, setting = sample[0], sample[1:]
         # The build has said that this feature misses alternates in the variable font.
         if any(f"the feature '{tag}' misses" in reported for tag in setting[2]):
             continue
-        wanted_run, found_run = (appearance(font, sample) for font in (variable, static))
+        wanted_run, found_run = (appearance(font, sample, inks[font]) for font in inks)
         if len(wanted_run) != len(found_run):
             yield f"{setting}: {len(found_run)} glyphs, not {len(wanted_run)}"
             continue
         for (name, cluster, wanted), (_, _, found) in zip(wanted_run, found_run, strict=True):
+            if wanted == found:
+                continue
             if any(abs(a - b) > TOLERANCE for a, b in zip(wanted, found, strict=True)):
                 near = " ".join(f"U+{code:04X}" for code in text[max(cluster - 1, 0) : cluster + 2])
                 yield f"{setting} {near}: {name} has {found}, not {wanted}"

@@ -101,6 +101,8 @@ def fact_differences(reference: Shaper, candidate: Shaper) -> Iterator[str]:
 
 def first_difference(wanted: Shaped, found: Shaped, tolerance: int) -> int | None:
     """The place in the text of the first glyph that differs."""
+    if wanted == found:
+        return None
     for a, b in zip(wanted, found, strict=False):
         if a[0] != b[0] or any(abs(x - y) > tolerance for x, y in zip(a[2:], b[2:], strict=True)):
             return a[1]

@@ -5,7 +5,6 @@ The changes are made with fontTools, and what they do to text is confirmed with 
 
 import json
 import subprocess
-import sys
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +12,8 @@ import uharfbuzz
 from fontTools.ttLib import TTFont
 
 from checks.common.projects import Case, Project, main
+from checks.common.references import reference_fonts
+from checks.families.lists import corpus_builds
 
 
 def built(project: Project, folder: str, options: str = "") -> Path:
@@ -29,9 +30,7 @@ def difference(project: Project, old: Path, new: Path, status: int) -> Any:
 
 def like_fontmake(project: Project) -> None:
     """Two compilers make the same font of one source, as far as a reader can tell."""
-    theirs = project.folder / "theirs.ttf"
-    fontmake = [sys.executable, "-m", "fontmake", "-o", "variable", "--output-path"]
-    project.call(*fontmake, theirs, "-g", project.source)
+    (theirs,) = reference_fonts(corpus_builds()["glyphs-public-sans"])
     difference(project, theirs, built(project, "ours"), 0)
 
 
