@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 
+pytestmark = pytest.mark.skipif(os.name != "posix", reason="the checks need POSIX file locks")
+
 FETCH = Path(__file__).parents[2] / "checks" / "fetch"
 UFO = "One (a) [wght].ufo"
 ENVIRONMENT = {
