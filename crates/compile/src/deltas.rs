@@ -4,7 +4,7 @@
 
 use std::sync::Arc;
 
-use punchcut_model::{Map, Set};
+use punchcut_model::Map;
 use punchcut_variation::{Region, VariationModel};
 use write_fonts::tables::variations::{
     ItemVariationData, ItemVariationStore, RegionAxisCoordinates, VariationRegion,
@@ -17,19 +17,26 @@ pub(crate) type DeltaIndex = u32;
 const ROWS_PER_TABLE: usize = 0xFFFF;
 const LONG_WORDS: u16 = 0x8000;
 
+type Widths = Box<[u8]>;
+
 #[derive(Clone, Default)]
 pub(crate) struct DeltaStore {
     /// The store that hand-written feature code made, which this one extends.
     earlier: Option<ItemVariationStore>,
     tables: Vec<Rows>,
-    /// The table that takes new rows, by the address of a model and the bytes that a delta needs.
-    open: Map<(usize, usize), usize>,
+    /// The table that takes new rows, by the address of a model and the bytes of each delta.
+    open: Map<(usize, Widths), usize>,
+    /// For rows that have no table of their own widths, the bytes that they have left unused.
+    wasted: Map<(usize, Widths), usize>,
+    has_few_tables: bool,
+    /// The index of each row, by the address of its model.
+    known: Map<(usize, Box<[i32]>), DeltaIndex>,
 }
 
 #[derive(Clone)]
 struct Rows {
     model: Arc<VariationModel>,
-    rows: Set<Box<[i32]>>,
+    rows: Vec<Box<[i32]>>,
 }
 
 fn width(delta: i32) -> usize {
@@ -46,6 +53,11 @@ impl DeltaStore {
         Self { earlier, ..Self::default() }
     }
 
+    /// A store whose indices need few bits, since its tables differ only in their widest delta.
+    pub fn with_few_tables() -> Self {
+        Self { has_few_tables: true, ..Self::default() }
+    }
+
     /// Stores how a value differs between the masters of `model`, unless it does not.
     pub fn add(&mut self, model: &Arc<VariationModel>, values: &[f64]) -> Option<DeltaIndex> {
         values.iter().any(|&value| value != values[0]).then(|| self.add_always(model, values))
@@ -54,15 +66,34 @@ impl DeltaStore {
     /// Like [`add`](Self::add), for tables in which every item needs an index.
     pub fn add_always(&mut self, model: &Arc<VariationModel>, values: &[f64]) -> DeltaIndex {
         let row: Box<[i32]> = model.deltas(values)[1..].iter().map(|&delta| delta as i32).collect();
-        let key = (Arc::as_ptr(model).addr(), row.iter().map(|&d| width(d)).fold(1, usize::max));
-        let table = self.open.entry(key).or_insert(self.tables.len());
+        let key = (Arc::as_ptr(model).addr(), row);
+        if let Some(&index) = self.known.get(&key) {
+            return index;
+        }
+        let widths = self.widths_for(key.0, &key.1);
+        let table = self.open.entry((key.0, widths)).or_insert(self.tables.len());
         if self.tables.get(*table).is_none_or(|full| full.rows.len() == ROWS_PER_TABLE) {
             *table = self.tables.len();
-            self.tables.push(Rows { model: model.clone(), rows: Set::default() });
+            self.tables.push(Rows { model: model.clone(), rows: Vec::new() });
         }
-        let inner = self.tables[*table].rows.insert_full(row).0;
+        let rows = &mut self.tables[*table].rows;
         let earlier = self.earlier.as_ref().map_or(0, |store| store.item_variation_data.len());
-        (((earlier + *table) << 16) | inner) as DeltaIndex
+        let index = (((earlier + *table) << 16) | rows.len()) as DeltaIndex;
+        rows.push(key.1.clone());
+        self.known.insert(key, index);
+        index
+    }
+
+    /// The widths of the table that a new row goes in. Rows start in a table whose deltas are all
+    /// alike in size, and get one of their own once they have wasted as much as its header takes.
+    fn widths_for(&mut self, model: usize, row: &[i32]) -> Widths {
+        let own: Widths = row.iter().map(|&delta| width(delta) as u8).collect();
+        let widest = own.iter().copied().fold(1, u8::max);
+        let waste = own.iter().map(|&width| usize::from(widest - width)).sum::<usize>();
+        let wasted = self.wasted.entry((model, own.clone())).or_default();
+        *wasted += waste;
+        let header = 10 + 2 * row.len();
+        if *wasted > header && !self.has_few_tables { own } else { vec![widest; row.len()].into() }
     }
 
     /// The store, unless nothing varies.

@@ -5,9 +5,9 @@ use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 use punchcut_model::{
     Axis, Designspace, Diagnostic, Diagnostics, Dict, Error, Family, Font, Layer,
-    NormalizedLocation, Position, Result, Source, Value, collect_all,
+    NormalizedLocation, Result, Source, Value, collect_all,
 };
-use punchcut_variation::{Extent, VariablePart, VariationModel};
+use punchcut_variation::{Extent, VariablePart, VariationModel, clamped};
 
 use crate::Options;
 
@@ -161,13 +161,6 @@ impl<'a> Job<'a> {
             None => diagnostic,
         }
     }
-}
-
-/// The normalised form of a position, kept within the axes.
-pub(crate) fn clamped(designspace: &Designspace, position: &Position) -> NormalizedLocation {
-    let mut location = designspace.normalize(position);
-    location.0.iter_mut().for_each(|value| *value = value.clamp(-1.0, 1.0));
-    location
 }
 
 fn axis_fault(axis: &Axis) -> Option<String> {

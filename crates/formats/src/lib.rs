@@ -10,7 +10,9 @@ mod save;
 
 pub use compiled::open_to_measure;
 pub use convert::{convert, read_text};
-pub use open::{FONT_EXTENSIONS, SOURCE_EXTENSIONS, open, open_available, open_in, reopen_in};
+pub use open::{
+    FONT_EXTENSIONS, SOURCE_EXTENSIONS, open, open_available, open_in, open_to_build, reopen_in,
+};
 pub use punchcut_glyphs::{apply_instance_parameters, resolve};
 pub use punchcut_ufo::designspace::MissingMasters;
 pub use save::{SaveOptions, save, save_as, save_font, save_in};

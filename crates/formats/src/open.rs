@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use punchcut_model::{Diagnostic, Diagnostics, Family, Result, Severity};
+use punchcut_model::{Diagnostic, Diagnostics, Family, Result};
 
 use punchcut_glyphs as glyphs;
 use punchcut_storage::{Disk, Storage, extension, read_fault};
@@ -32,11 +32,7 @@ pub fn open_in(
     missing: MissingMasters,
     warnings: &Diagnostics,
 ) -> Result<Family> {
-    let path = &path.components().collect::<PathBuf>();
-    punchcut_storage::recover(&storage, path, warnings)?;
-    if storage.kind(path).is_none() {
-        return Err(read_fault(path, &std::io::ErrorKind::NotFound.into()).into());
-    }
+    let path = &ready_to_read(&storage, path, warnings)?;
     let family = match extension(path).as_str() {
         "designspace" => designspace::read(storage, path, missing, warnings),
         kind if FONT_EXTENSIONS.contains(&kind) => {
@@ -52,15 +48,41 @@ pub fn open_in(
             .help("give a .ufo, .ufoz, .designspace, .glyphs or .glyphspackage")
             .into()),
     }?;
-    // Anywhere else, conflict markers keep a file from being read at all.
-    for features in family.fonts.values().map(|font| &font.features) {
-        if let Some((mut conflict, offset)) = glyphs::document::conflict_marker(&features.text) {
-            (conflict.severity, conflict.code) = (Severity::Warning, "merge-conflict");
-            conflict.place.file.clone_from(&features.file);
-            warnings.push(conflict.line(punchcut_xml::text::line_at(&features.text, offset)));
-        }
+    for font in family.fonts.values() {
+        glyphs::document::warn_of_conflict(&font.features, warnings);
     }
     Ok(family)
+}
+
+/// The path of a source that exists, and in which no save is half done.
+fn ready_to_read(
+    storage: &Arc<dyn Storage>,
+    path: &Path,
+    warnings: &Diagnostics,
+) -> Result<PathBuf> {
+    let path = path.components().collect::<PathBuf>();
+    punchcut_storage::recover(storage, &path, warnings)?;
+    if storage.kind(&path).is_none() {
+        return Err(read_fault(&path, &std::io::ErrorKind::NotFound.into()).into());
+    }
+    Ok(path)
+}
+
+/// Opens a source that is only to be built, which for a Glyphs source is much less work.
+///
+/// `earlier` is what this gave before the files in `changed` changed.
+pub fn open_to_build(
+    storage: Arc<dyn Storage>,
+    path: &Path,
+    earlier: Option<Family>,
+    changed: &[PathBuf],
+    warnings: &Diagnostics,
+) -> Result<Family> {
+    if matches!(extension(path).as_str(), "glyphs" | "glyphspackage") {
+        let path = ready_to_read(&storage, path, warnings)?;
+        return glyphs::read_resolved(&storage, &path, earlier, warnings);
+    }
+    reopen_in(storage, path, earlier, changed, warnings)
 }
 
 /// The source at `path` as it is after the files in `changed` did, given what it was before.
@@ -69,10 +91,13 @@ pub fn open_in(
 pub fn reopen_in(
     storage: Arc<dyn Storage>,
     path: &Path,
-    mut earlier: Family,
+    earlier: Option<Family>,
     changed: &[PathBuf],
     warnings: &Diagnostics,
 ) -> Result<Family> {
+    let Some(mut earlier) = earlier else {
+        return open_in(storage, path, MissingMasters::Fail, warnings);
+    };
     if let Some(path) = glyphs::storage_of(&earlier).and(earlier.path.as_deref()) {
         let family = glyphs::reread(storage, path, Some(&earlier), warnings);
         rayon::spawn(move || drop(earlier));

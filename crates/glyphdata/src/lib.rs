@@ -42,7 +42,7 @@ pub struct CustomEntry {
 }
 
 /// The built-in data under any custom entries. The default has none, and costs nothing to make.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct GlyphData {
     custom: Vec<CustomEntry>,
     by_name: HashMap<String, usize>,

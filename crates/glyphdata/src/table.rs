@@ -98,25 +98,30 @@ fn record(
 /// Sorted lines, each of a key, a tab and fields.
 struct Lines {
     text: &'static str,
-    starts: OnceLock<Vec<u32>>,
 }
 
 impl Lines {
     const fn new(text: &'static str) -> Self {
-        Self { text, starts: OnceLock::new() }
+        Self { text }
     }
 
-    /// The fields of the line with `key`.
+    /// The fields of the line with `key`. Halving the text itself needs no index of its lines,
+    /// which would take longer to make than a small font's searches take.
     fn search(&self, key: &str) -> Option<&'static str> {
         let bytes = self.text.as_bytes();
-        let starts = self.starts.get_or_init(|| {
-            let later = memchr::memchr_iter(b'\n', bytes).map(|end| end as u32 + 1);
-            std::iter::once(0).chain(later).collect()
-        });
-        let lines = &starts[..starts.len() - 1];
-        let line = lines.partition_point(|&start| &bytes[start as usize..] < key.as_bytes());
-        let end = *starts.get(line + 1)? as usize - 1;
-        self.text[starts[line] as usize..end].strip_prefix(key)?.strip_prefix('\t')
+        // Both are starts of lines. Those before `low` sort before the key, and none from `high`.
+        let (mut low, mut high) = (0, bytes.len());
+        while low < high {
+            let middle = low + (high - low) / 2;
+            let start =
+                memchr::memrchr(b'\n', &bytes[low..middle]).map_or(low, |end| low + end + 1);
+            if bytes[start..].iter().lt(key.as_bytes()) {
+                low = middle + memchr::memchr(b'\n', &bytes[middle..])? + 1;
+            } else {
+                high = start;
+            }
+        }
+        self.text[low..].strip_prefix(key)?.strip_prefix('\t')?.lines().next()
     }
 }
 

@@ -1,8 +1,11 @@
 //! Names what a Glyphs source has and the UFOs made from it do not.
 
+use punchcut_fea::markers::Fonts;
 use punchcut_model::{Diagnostic, Diagnostics, Result, Value};
 
 use super::document::{Document, Files, GlyphEntry};
+use super::features::stored_blocks;
+use super::features::variable::mark_directives;
 use super::plist::{Node, Skip};
 use super::value::Fields;
 
@@ -43,6 +46,12 @@ fn of_font(document: &Document) -> Result<impl Iterator<Item = (&'static str, &'
             document.instances().any(|instance| !instance.exports()),
             "not-kept-inactive",
             "instances that do not export",
+        ),
+        (
+            stored_blocks(document)
+                .any(|(block, _)| mark_directives(&block.code).contains(Fonts::Static.marker())),
+            "not-kept-static-code",
+            "feature code that is only for static fonts",
         ),
         (has_vertical_kerning(&document.files)?, "not-kept-kerning", "vertical kerning"),
     ];

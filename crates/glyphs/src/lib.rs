@@ -15,6 +15,7 @@ mod open;
 pub mod plist;
 mod project;
 pub mod references;
+mod rereading;
 mod resolve;
 mod save;
 mod settings;
@@ -32,9 +33,10 @@ pub use keys::MASTER_ID;
 pub use open::reread;
 pub use open::{background_name, read, read_with_glyph_data};
 pub use project::{listed_axis_tags, shared_style};
+pub use rereading::read_resolved;
 pub use resolve::{built_anchors, smart_weights};
 pub use save::{layer_name, stage};
-pub use unmodelled::{RESTORED, carry_settings, stored_settings, unmodelled};
+pub use unmodelled::{RESTORED, carry_settings, glyph_settings, layer_settings, unmodelled};
 
 use open::Opened;
 use punchcut_storage::Storage;
@@ -44,16 +46,24 @@ use punchcut_storage::Storage;
 pub fn resolve<'a>(family: &'a Family, warnings: &Diagnostics) -> Result<Cow<'a, Family>> {
     let Some(opened) = family.origin.get::<Opened>() else { return Ok(Cow::Borrowed(family)) };
     let document = save::current(family, opened, warnings)?;
-    let mut resolved =
-        resolve::plain_family(&document, features::Purpose::Build, &*opened.storage, warnings)?;
+    let mut resolved = plain_family(&document, &*opened.storage, warnings)?;
     for (font, editable) in resolved.fonts.values_mut().zip(family.fonts.values()) {
         if !editable.features.edited_includes.is_empty() {
             Arc::make_mut(font).features.edited_includes =
                 editable.features.edited_includes.clone();
         }
     }
-    name_by_style(&mut resolved);
     Ok(Cow::Owned(resolved))
+}
+
+fn plain_family(
+    document: &document::Document,
+    storage: &dyn Storage,
+    warnings: &Diagnostics,
+) -> Result<Family> {
+    let mut family = resolve::plain_family(document, features::Purpose::Build, storage, warnings)?;
+    name_by_style(&mut family);
+    Ok(family)
 }
 
 /// Messages call a master by its file name, and these masters have no file.

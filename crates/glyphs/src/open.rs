@@ -68,13 +68,23 @@ fn read_after(
     data_files: &[PathBuf],
     warnings: &Diagnostics,
 ) -> Result<Family> {
-    let files = Files::read(&storage, path)?;
-    let data = Arc::new(glyph_data(&storage, path, data_files, warnings)?);
-    let document = Arc::new(Document::after(earlier, files, data)?);
+    let document = Arc::new(read_document(&storage, path, earlier, data_files, warnings)?);
     let mut family = family(&document, warnings);
     let (designspace, fonts) = (family.designspace.clone(), family.fonts.clone());
     family.origin = Origin::new(Opened { storage, document, designspace, fonts });
     Ok(family)
+}
+
+pub(super) fn read_document(
+    storage: &Arc<dyn Storage>,
+    path: &Path,
+    earlier: Option<&Document>,
+    data_files: &[PathBuf],
+    warnings: &Diagnostics,
+) -> Result<Document> {
+    let files = Files::read(storage, path)?;
+    let data = Arc::new(glyph_data(storage, path, data_files, warnings)?);
+    Document::after(earlier, files, data)
 }
 
 /// Glyphs looks for custom data beside the source, and in a folder `Info` there.
@@ -117,18 +127,18 @@ fn glyph_data(
 pub(super) fn family(document: &Arc<Document>, warnings: &Diagnostics) -> Family {
     let (mut designspace, mapped) = design::frame(document, warnings);
     let groups = document.groups();
-    let master_font = |master: usize| {
+    let master_font = |(master, named_layers): (usize, Vec<NamedLayer>)| {
         let mut font = settings::master_font(document, master, warnings);
         font.lib.insert(keys::MASTER_ID.into(), (*document.masters[master].id).into());
         settings::add_carried(&mut font, document.master(master));
         font.groups.extend(groups.clone());
         font.kerning = document.kerning[master].merged();
         font.features = features::editable(document, master);
-        let sources = add_layers(&mut font, document, master, &designspace);
+        let sources = add_layers(&mut font, document, named_layers, &designspace);
         (Arc::new(font), sources)
     };
     let (fonts, sources): (Vec<_>, Vec<_>) =
-        (0..document.masters.len()).into_par_iter().map(master_font).unzip();
+        layers_by_master(document).into_par_iter().enumerate().map(master_font).unzip();
     designspace
         .lib
         .extend(fonts[0].lib.get(SKIP_EXPORT).map(|names| (SKIP_EXPORT.into(), names.clone())));
@@ -146,25 +156,41 @@ pub(super) fn family(document: &Arc<Document>, warnings: &Diagnostics) -> Family
 
 /// For each layer of a glyph, the layer of its master's font that it goes in. A master has none.
 pub(super) fn layer_names(glyph: &GlyphEntry) -> Vec<Option<Name>> {
-    let mut names = Vec::<Option<Name>>::with_capacity(glyph.layers.len());
+    if glyph.layers.is_sorted_by(|a, b| a.master < b.master)
+        && glyph.layers.iter().all(|layer| layer.is_master)
+    {
+        return vec![None; glyph.layers.len()];
+    }
+    let mut names = Vec::with_capacity(glyph.layers.len());
+    // Each name that is taken in a master, with the last number that was put after it.
+    let mut taken = Map::<(usize, Option<Name>), usize>::default();
     for layer in &glyph.layers {
-        let taken = |name: &Option<Name>| {
-            glyph
-                .layers
-                .iter()
-                .zip(&names)
-                .any(|(other, its)| other.master == layer.master && its == name)
-        };
-        let mut name = (!layer.is_master).then(|| natural_name(layer));
-        for number in 1.. {
-            if !taken(&name) && !name.as_deref().is_some_and(is_reserved) {
-                break;
-            }
-            name = Some(format!("{} #{number}", natural_name(layer)).into());
+        let wanted = (layer.master, (!layer.is_master).then(|| natural_name(layer)));
+        let (mut key, mut number) = (wanted.clone(), taken.get(&wanted).copied().unwrap_or(0));
+        while taken.contains_key(&key) || key.1.as_deref().is_some_and(is_reserved) {
+            number += 1;
+            key.1 = Some(format!("{} #{number}", natural_name(layer)).into());
         }
-        names.push(name);
+        names.push(key.1.clone());
+        taken.insert(key, 0);
+        taken.insert(wanted, number);
     }
     names
+}
+
+/// The positions of a glyph and of one of its layers, and the name from [`layer_names`].
+type NamedLayer = (usize, usize, Option<Name>);
+
+fn layers_by_master(document: &Document) -> Vec<Vec<NamedLayer>> {
+    let glyphs = (0..document.glyphs.len()).into_par_iter();
+    let names: Vec<_> = glyphs.map(|glyph| layer_names(&document.glyphs[glyph])).collect();
+    let mut by_master = vec![Vec::new(); document.masters.len()];
+    for (glyph, names) in names.into_iter().enumerate() {
+        for (index, name) in names.into_iter().enumerate() {
+            by_master[document.glyphs[glyph].layers[index].master].push((glyph, index, name));
+        }
+    }
+    by_master
 }
 
 fn is_reserved(name: &str) -> bool {
@@ -235,26 +261,24 @@ fn editable_drawing(document: &Document, entry: &GlyphEntry, layer: &LayerEntry)
 fn add_layers(
     font: &mut Font,
     document: &Arc<Document>,
-    master: usize,
+    named_layers: Vec<NamedLayer>,
     designspace: &Designspace,
 ) -> Vec<punchcut_model::Source> {
     let mut places = Vec::with_capacity(document.glyphs.len());
     let mut layers = Map::<Option<Name>, Vec<usize>>::from_iter([(None, Vec::new())]);
     let mut sources = Map::default();
-    for (glyph, entry) in document.glyphs.values().enumerate() {
-        let named = entry.layers.iter().zip(layer_names(entry)).enumerate();
-        for (index, (layer, name)) in named.filter(|(_, (layer, _))| layer.master == master) {
-            if let Some(name) = name.as_ref().filter(|_| name == layer.intermediate_name()) {
-                sources
-                    .entry(name.clone())
-                    .or_insert_with(|| design::layer_source(designspace, layer, name.clone()));
-            }
-            let background =
-                layer.background.as_ref().map(|_| (Some(background_name(name.as_ref())), true));
-            for (name, is_background) in [(name, false)].into_iter().chain(background) {
-                layers.entry(name).or_default().push(places.len());
-                places.push((glyph, index, is_background));
-            }
+    for (glyph, index, name) in named_layers {
+        let layer = &document.glyphs[glyph].layers[index];
+        if let Some(name) = name.as_ref().filter(|_| name == layer.intermediate_name()) {
+            sources
+                .entry(name.clone())
+                .or_insert_with(|| design::layer_source(designspace, layer, name.clone()));
+        }
+        let background =
+            layer.background.as_ref().map(|_| (Some(background_name(name.as_ref())), true));
+        for (name, is_background) in [(name, false)].into_iter().chain(background) {
+            layers.entry(name).or_default().push(places.len());
+            places.push((glyph, index, is_background));
         }
     }
     let drawings = Arc::new(Drawings { document: document.clone(), places });

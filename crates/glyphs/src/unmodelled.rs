@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use punchcut_model::{Dict, Family, Glyph, Value};
 
+use super::document::GlyphEntry;
 use super::open::Opened;
 use super::plist::Skip;
 use super::references::is_metrics_key;
@@ -56,36 +57,54 @@ pub(crate) fn key_in_format(key: &str, format: u8) -> &str {
     known.map_or(key, |(old, new)| if format == 2 { old } else { new })
 }
 
-/// The settings of the glyph that `drawing` was read from, such as its metrics keys, and the
-/// metrics keys of its layer. They are spelt as in format 3.
-pub fn stored_settings(family: &Family, drawing: &Glyph) -> Option<[Dict; 2]> {
+/// The settings of the glyph that `drawing` was read from, such as its metrics keys. They are
+/// spelt as in format 3.
+pub fn glyph_settings(family: &Family, drawing: &Glyph) -> Option<Dict> {
     let (document, extras) = (&family.origin.get::<Opened>()?.document, drawing.extras.as_ref()?);
-    let entry = document.glyphs.get(&extras.stored_name);
-    let layer = entry.and_then(|e| e.layers.iter().find(|layer| layer.id == extras.stored_layer));
-    let read = |part: &str, span: Option<Range<usize>>, is_wanted: fn(&str) -> bool| {
-        if let Some(restored) = drawing.lib.get(RESTORED).and_then(|all| all.get(part)) {
-            return restored.as_dict().cloned();
-        }
-        let skip = |key: &str, depth| {
-            if depth == 0 && !is_wanted(key) { Skip::All } else { Skip::Nothing }
-        };
-        let node = entry?.file.parse(span?, skip).ok()?;
-        let wanted = node.entries().iter().filter(|entry| is_wanted(&entry.key));
-        Some(wanted.map(|e| (key_in_format(&e.key, 3).into(), e.value.to_value())).collect())
+    if let Some(restored) = restored(drawing, "glyph") {
+        return restored.as_dict().cloned();
+    }
+    let entry = document.glyphs.get(&extras.stored_name)?;
+    read_settings(entry, entry.span.clone(), is_setting)
+}
+
+/// The same for the metrics keys of its layer.
+pub fn layer_settings(family: &Family, drawing: &Glyph) -> Option<Dict> {
+    let (document, extras) = (&family.origin.get::<Opened>()?.document, drawing.extras.as_ref()?);
+    if let Some(restored) = restored(drawing, "layer") {
+        return Some(restored.as_dict().cloned().unwrap_or_default());
+    }
+    let Some(entry) = document.glyphs.get(&extras.stored_name) else {
+        return restored(drawing, "glyph").map(|_| Dict::default());
     };
-    let of_glyph = read("glyph", entry.map(|entry| entry.span.clone()), is_setting)?;
-    Some([
-        of_glyph,
-        read("layer", layer.map(|layer| layer.span.clone()), is_metrics_key).unwrap_or_default(),
-    ])
+    let layer = entry.layer_with_id(&extras.stored_layer);
+    let settings = layer.and_then(|layer| read_settings(entry, layer.span.clone(), is_metrics_key));
+    Some(settings.unwrap_or_default())
+}
+
+fn restored<'a>(drawing: &'a Glyph, part: &str) -> Option<&'a Value> {
+    drawing.lib.get(RESTORED)?.get(part)
+}
+
+fn read_settings(
+    entry: &GlyphEntry,
+    span: Range<usize>,
+    is_wanted: fn(&str) -> bool,
+) -> Option<Dict> {
+    let skip =
+        |key: &str, depth| if depth == 0 && !is_wanted(key) { Skip::All } else { Skip::Nothing };
+    let node = entry.file.parse(span, skip).ok()?;
+    let wanted = node.entries().iter().filter(|entry| is_wanted(&entry.key));
+    Some(wanted.map(|e| (key_in_format(&e.key, 3).into(), e.value.to_value())).collect())
 }
 
 /// Lets a drawing of the Glyphs source `family` take its layer's settings, and perhaps its glyph's,
 /// into another one.
 pub fn carry_settings(family: &Family, drawing: &mut Glyph, with_glyph: bool) {
-    if let Some([glyph, layer]) = stored_settings(family, drawing) {
+    if let Some(layer) = layer_settings(family, drawing) {
         let mut carried = Dict::from_iter([("layer".into(), layer.into())]);
-        carried.extend(with_glyph.then(|| ("glyph".into(), glyph.into())));
+        let glyph = with_glyph.then(|| glyph_settings(family, drawing)).flatten();
+        carried.extend(glyph.map(|glyph| ("glyph".into(), glyph.into())));
         drawing.lib.insert(RESTORED.into(), carried.into());
     }
 }
@@ -97,7 +116,7 @@ const LAYER_KEYS: [&str; 4] = ["hints", "annotations", "backgroundImage", "color
 pub fn unmodelled(family: &Family, drawing: &Glyph) -> Option<(u8, Dict)> {
     let (document, extras) = (&family.origin.get::<Opened>()?.document, drawing.extras.as_ref()?);
     let entry = document.glyphs.get(&extras.stored_name)?;
-    let layer = entry.layers.iter().find(|layer| layer.id == extras.stored_layer)?;
+    let layer = entry.layer_with_id(&extras.stored_layer)?;
     let skip = |key: &str, _| {
         if key == "nodes" { super::plist::Skip::All } else { super::plist::Skip::Nothing }
     };

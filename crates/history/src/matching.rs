@@ -51,9 +51,10 @@ impl<'a> Master<'a> {
             let stated = master.source(None).and_then(|source| source.style_name.as_deref());
             stated.or(master.font().info.text("styleName"))
         };
-        let alike = (0..self.family.fonts.len())
-            .filter(|&index| style(Self { index, ..self }) == style(self));
-        let own = style(self).filter(|_| alike.count() == 1).map(String::from);
+        let own = style(self);
+        let alike =
+            (0..self.family.fonts.len()).filter(|&index| style(Self { index, ..self }) == own);
+        let own = own.filter(|_| alike.count() == 1).map(String::from);
         own.or_else(|| self.source(None).map(Source::label))
             .or(self.key().cloned())
             .unwrap_or_default()
@@ -130,9 +131,18 @@ pub(crate) fn layers<'a>(
     let is_default =
         |master: Option<Master<'a>>, layer| master.is_some_and(|m| m.is_default(layer));
     let place = |master: Option<Master<'a>>, layer: &Layer| master?.location(Some(&layer.name));
+    let (old_layers, new_layers) = (all(old), all(new));
+    // Nearly always the layers are where they were, and there may be hundreds of backups.
+    let is_in_place = |(&a, &b): (&&'a Layer, &&'a Layer)| match is_default(old.0, a) {
+        true => is_default(new.0, b),
+        false => !is_default(new.0, b) && a.name == b.name && id(a, old.1) == id(b, new.1),
+    };
+    if old_layers.len() == new_layers.len() && old_layers.iter().zip(&new_layers).all(is_in_place) {
+        return old_layers.into_iter().map(Some).zip(new_layers.into_iter().map(Some)).collect();
+    }
     pair(
-        &all(old),
-        &all(new),
+        &old_layers,
+        &new_layers,
         &[
             &|a, b| is_default(old.0, a) && is_default(new.0, b),
             &|a, b| both(id(a, old.1), id(b, new.1)),

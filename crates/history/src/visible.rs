@@ -136,6 +136,7 @@ impl<'a> Arranged<'a> {
                     && change.id.layer == now.name
                     && change.old.as_ref().map(ink) != change.new.as_ref().map(ink)
             };
+            let label = new.label();
             let redrawn = self.seen.iter().filter(|glyph| glyph.layers.iter().any(is_redrawn));
             for (glyph, base) in users(now, redrawn.map(|glyph| &glyph.name).collect()) {
                 let Ok(Some(earlier)) = before.glyph(&glyph.name) else { continue };
@@ -146,12 +147,12 @@ impl<'a> Arranged<'a> {
                 let empty = GlyphChange { name, kind, details: Vec::new(), layers: Vec::new() };
                 found.entry(glyph.name.clone()).or_insert(empty).layers.push(LayerChange {
                     id: LayerId::at(new.family, new.index, now),
-                    label: new.label(),
+                    label: label.clone(),
                     kind,
                     details: vec![format!("through its component {base}")],
                     old: Some(earlier.clone()),
                     new: Some(glyph.clone()),
-                    master: new.label(),
+                    master: label.clone(),
                     fonts: [Some(old.index), Some(new.index)],
                 });
             }
@@ -201,6 +202,18 @@ impl<'a> Arranged<'a> {
                 let sides: Vec<_> =
                     entry.key.split(' ').map(|side| font.group_label(side)).collect();
                 sides.join(" ")
+            }
+            (crate::Section::Groups, Some((_, font))) => {
+                let label = font.group_label(&entry.key);
+                // Glyphs calls the groups of both sides alike.
+                match (
+                    label == entry.key,
+                    entry.key.starts_with(punchcut_model::keys::KERN1_PREFIX),
+                ) {
+                    (true, _) => label,
+                    (false, true) => format!("{label} (right side)"),
+                    (false, false) => format!("{label} (left side)"),
+                }
             }
             _ => entry.key.clone(),
         }

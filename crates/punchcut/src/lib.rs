@@ -15,8 +15,16 @@
 //!
 //! What is documented here keeps working in every later release. Hidden items, and the
 //! `punchcut-*` crates behind this one, are internal.
+//!
+//! The default features build the `punchcut` command too. With `default-features = false` the
+//! library is compiled without clap, notify and the command's allocator. Add the feature `release`
+//! for the `release` module and for [`BuildOptions::autohint`].
+
+// Some of what the library keeps to itself is there only for the command.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod build;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 pub mod colour;
@@ -25,11 +33,13 @@ pub mod geometry;
 pub mod history;
 mod instance;
 pub mod measure;
+#[cfg(feature = "release")]
 pub mod release;
 mod review;
 mod save;
 mod static_fonts;
 pub mod tables;
+#[cfg(feature = "cli")]
 mod watch;
 
 use std::borrow::Cow;

@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use punchcut_formats::SOURCE_EXTENSIONS;
-use punchcut_model::{Diagnostic, Result};
+use punchcut_model::{Diagnostic, Diagnostics, Result};
 use punchcut_storage::{Disk, Kind, Storage, extension, normalize, read_fault};
 
-use crate::config::is_config;
+use crate::config::{Config, is_config};
 
 /// The folders in which projects keep their sources, in lower case.
 const SOURCE_FOLDERS: [&str; 3] = ["sources", "source", "src"];
@@ -56,6 +56,18 @@ pub fn find_buildable(path: &Path) -> Result<Buildable> {
     only(sources, path, "sources").map(Buildable::Source)
 }
 
+/// The source that `path` is, or the only one in a folder or a config.
+pub fn find_source(path: &Path) -> Result<PathBuf> {
+    match find_buildable(path)? {
+        Buildable::Source(source) => Ok(source),
+        Buildable::Config(config) => {
+            // What the config asks of a release has no bearing on its sources.
+            let read = Config::read(&Disk::default(), &config, None, &Diagnostics::new())?;
+            only(read.sources.into_iter().map(|(source, _)| source).collect(), &config, "sources")
+        }
+    }
+}
+
 /// What is in a folder and in its source folders.
 fn candidates(disk: &Disk, folder: &Path) -> Result<Vec<PathBuf>> {
     let list = |folder: &Path| disk.list(folder).map_err(|error| read_fault(folder, &error));
@@ -81,6 +93,7 @@ fn only(mut found: Vec<PathBuf>, folder: &Path, kinds: &str) -> Result<PathBuf> 
         return Ok(found.remove(0));
     }
     let names: Vec<_> = found.iter().map(|path| path.display().to_string()).collect();
-    let fault = Diagnostic::error(format!("this folder has {} {kinds}", found.len()));
+    let holder = if is_yaml(folder) { "config" } else { "folder" };
+    let fault = Diagnostic::error(format!("this {holder} has {} {kinds}", found.len()));
     Err(fault.file(folder).help(format!("give one of them: {}", names.join(", "))).into())
 }

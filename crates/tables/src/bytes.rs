@@ -137,6 +137,7 @@ impl Put for Vec<u8> {
 }
 
 /// `value` rounded, if `T` can hold that.
+#[inline]
 pub fn fit<T: TryFrom<i64>>(value: f64) -> Option<T> {
     T::try_from(round(value) as i64).ok().filter(|_| !value.is_nan())
 }

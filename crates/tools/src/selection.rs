@@ -56,16 +56,22 @@ impl Selection {
     /// a character has for it. Without this, a character finds only the glyphs of its usual names.
     #[doc(hidden)]
     pub fn with_characters_of(mut self, families: &[&Family]) -> Self {
-        let fonts = || families.iter().flat_map(|family| family.fonts.values());
-        let is_name = |name: &str| fonts().any(|font| font.default_layer().contains(name));
+        let fonts = families.iter().flat_map(|family| family.fonts.values());
+        self.resolve_characters_in(&fonts.map(|font| &**font).collect::<Vec<_>>());
+        self
+    }
+
+    /// The same for single fonts.
+    #[doc(hidden)]
+    pub fn resolve_characters_in(&mut self, fonts: &[&punchcut_model::Font]) {
+        let is_name = |name: &str| fonts.iter().any(|font| font.default_layer().contains(name));
         self.resolve_characters(is_name, |character| {
-            fonts().find_map(|font| {
+            fonts.iter().find_map(|font| {
                 let layer = font.default_layer();
                 let mut glyphs = layer.names().filter_map(|name| layer.glyph(name).ok()?);
                 Some(glyphs.find(|glyph| glyph.unicodes.contains(&character.into()))?.name.clone())
             })
         });
-        self
     }
 
     pub(crate) fn resolve_characters(

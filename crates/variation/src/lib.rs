@@ -1,6 +1,7 @@
 //! Variation models, glyph arithmetic and instances for punchcut.
 
 pub mod arithmetic;
+mod axis_mappings;
 mod classes;
 mod compatibility;
 mod instance;
@@ -12,6 +13,7 @@ mod split;
 mod style_names;
 
 pub use arithmetic::{Factor, blend};
+pub use axis_mappings::{AxisShifts, clamped};
 pub use classes::{weight_class, width_class};
 pub use compatibility::Compatibility;
 pub use instance::{Includes, InstanceOptions, Instancer};

@@ -138,9 +138,10 @@ impl<'a> Generator<'a> {
 
     /// The x and y of a glyph's anchor across the masters that have it.
     pub fn anchor(&mut self, id: GlyphId, name: &str, quantum: f64) -> Result<AnchorPoint> {
+        let anchors = self.anchors_named(id, name);
         Ok(AnchorPoint {
-            x: self.coordinate(id, name, quantum, |a| a.x)?,
-            y: self.coordinate(id, name, quantum, |a| a.y)?,
+            x: self.metric(id, &anchors, quantum, |a| a.x)?,
+            y: self.metric(id, &anchors, quantum, |a| a.y)?,
             contour_point: None,
         })
     }
@@ -152,20 +153,37 @@ impl<'a> Generator<'a> {
         quantum: f64,
         of: impl Fn(&Anchor) -> f64,
     ) -> Result<Metric> {
+        self.metric(id, &self.anchors_named(id, name), quantum, of)
+    }
+
+    /// Each master in which a glyph has the anchor, with the last one of that name there.
+    fn anchors_named(&self, id: GlyphId, name: &str) -> Vec<(usize, &'a Anchor)> {
+        let mut found = Vec::new();
+        for drawing in self.glyphs[id].0.iter().filter(|drawing| drawing.role != Role::Derived) {
+            let anchor = drawing.glyph.anchors.iter().rfind(|anchor| anchor.name == name);
+            found.extend(anchor.map(|anchor| (drawing.master, anchor)));
+        }
+        found
+    }
+
+    fn metric(
+        &mut self,
+        id: GlyphId,
+        anchors: &[(usize, &Anchor)],
+        quantum: f64,
+        of: impl Fn(&Anchor) -> f64,
+    ) -> Result<Metric> {
         let quantum = if self.job.is_variable() { 1.0 } else { quantum };
-        let found =
-            self.glyphs[id].0.iter().filter(|d| d.role != Role::Derived).filter_map(|drawing| {
-                let anchor = drawing.glyph.anchors.iter().rfind(|anchor| anchor.name == name)?;
-                Some((drawing.master, round(quantum * round(of(anchor) / quantum))))
-            });
-        let values: Vec<_> = found.clone().map(|(_, value)| value).collect();
+        let value_of =
+            |&(_, anchor): &(usize, &Anchor)| round(quantum * round(of(anchor) / quantum));
+        let values: Vec<_> = anchors.iter().map(value_of).collect();
         let in_glyph = |fault| self.job.at(fault, self.glyphs.name(id), 0);
         let value =
             whole(values[0], "an anchor's position").map_err(|error| error.map(in_glyph))?;
         if values.iter().all(|&other| other == values[0]) {
             return Ok(Metric::fixed(value));
         }
-        let model = self.job.model(found.map(|(master, _)| master))?;
+        let model = self.job.model(anchors.iter().map(|&(master, _)| master))?;
         Ok(Metric { deltas: self.out.deltas.add(&model, &values), ..Metric::fixed(value) })
     }
 }

@@ -3,11 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use punchcut_model::{
-    Axis, Designspace, Diagnostic, Instance, LocalisedNames, NormalizedLocation, Position, Result,
-    round,
-};
-use punchcut_variation::{VariationModel, localised};
+use punchcut_model::{Axis, Designspace, Diagnostic, Instance, LocalisedNames, Result, round};
+use punchcut_variation::{AxisShifts, localised};
 use write_fonts::tables::avar::{Avar, AxisValueMap, SegmentMaps};
 use write_fonts::tables::fvar::{AxisInstanceArrays, Fvar, InstanceRecord, VariationAxisRecord};
 use write_fonts::types::{Fixed, NameId, Tag};
@@ -15,7 +12,7 @@ use write_fonts::types::{Fixed, NameId, Tag};
 use super::name::Names;
 use crate::binary::{Table, dump, tag};
 use crate::deltas::{DeltaStore, f2dot14};
-use crate::job::{Job, clamped};
+use crate::job::Job;
 
 const NO_NAME: NameId = NameId::new(0xFFFF);
 
@@ -119,30 +116,10 @@ fn avar(designspace: &Designspace) -> Result<Option<Avar>> {
         let bends = avar.axis_segment_maps.iter().any(|maps| maps.axis_value_maps.len() > 3);
         return Ok(bends.then_some(avar));
     }
-    let normalized = |location: &punchcut_model::DesignLocation| {
-        clamped(designspace, &Position::from(location.clone()))
-    };
-    let (mut inputs, mut shifts) = (Vec::new(), Vec::<Vec<f64>>::new());
-    for mapping in &designspace.axis_mappings {
-        let mut target = mapping.input.clone();
-        target.extend(mapping.output.clone());
-        let (input, output) = (normalized(&mapping.input), normalized(&target));
-        shifts.push(
-            input.0.iter().zip(output.0).map(|(from, to)| round((to - from) * 16384.0)).collect(),
-        );
-        inputs.push(input);
-    }
-    let axis_count = designspace.axes.len();
-    if !inputs.iter().any(NormalizedLocation::is_default) {
-        inputs.push(NormalizedLocation(vec![0.0; axis_count]));
-        shifts.push(vec![0.0; axis_count]);
-    }
-    let model = Arc::new(
-        VariationModel::new(&inputs)
-            .map_err(|_| Diagnostic::error("two axis mappings have the same input"))?,
-    );
+    let AxisShifts { model, shifts } = AxisShifts::new(designspace)?;
+    let (model, axis_count) = (Arc::new(model), designspace.axes.len());
     let mut store = DeltaStore::default();
-    let column = |axis: usize| shifts.iter().map(|shift| shift[axis]).collect::<Vec<_>>();
+    let column = |axis: usize| Vec::from_iter(shifts[axis].iter().map(|by| round(by * 16384.0)));
     avar.axis_index_map.set(
         (0..axis_count)
             .map(|axis| store.add_always(&model, &column(axis)))

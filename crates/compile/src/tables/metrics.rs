@@ -43,9 +43,7 @@ pub(super) fn tables(
     })?;
     let mut tables = Vec::from(header_and_list(fields, [b"hhea", b"hmtx"], &horizontal)?);
     if job.is_variable() {
-        let mut store = DeltaStore::default();
-        let widths = variations(job, glyphs, &mut store, |glyph, _| advance(glyph.width))?;
-        tables.push(dump(b"HVAR", &Hvar::new(finished(job, store), Some(widths), None, None))?);
+        tables.push(smallest(|store| horizontal_variations(job, glyphs, store))?);
     }
     if !Fields::plain(&job.font().info).is_vertical() {
         return Ok(tables);
@@ -62,13 +60,24 @@ pub(super) fn tables(
     })?;
     tables.extend(header_and_list(fields, [b"vhea", b"vmtx"], &vertical)?);
     if job.is_variable() {
-        tables.push(vertical_variations(job, glyphs)?);
+        tables.push(smallest(|store| vertical_variations(job, glyphs, store))?);
     }
     Ok(tables)
 }
 
-fn vertical_variations(job: &Job<'_>, glyphs: &Glyphs) -> Result<Table> {
-    let mut store = DeltaStore::default();
+/// More tables in a store save bytes there, but may cost a byte in the index of every glyph.
+fn smallest(table: impl Fn(DeltaStore) -> Result<Table> + Sync) -> Result<Table> {
+    let (few, many) =
+        rayon::join(|| table(DeltaStore::with_few_tables()), || table(DeltaStore::default()));
+    Ok(std::cmp::min_by_key(few?, many?, |(_, bytes)| bytes.len()))
+}
+
+fn horizontal_variations(job: &Job<'_>, glyphs: &Glyphs, mut store: DeltaStore) -> Result<Table> {
+    let widths = variations(job, glyphs, &mut store, |glyph, _| advance(glyph.width))?;
+    dump(b"HVAR", &Hvar::new(finished(job, store), Some(widths), None, None))
+}
+
+fn vertical_variations(job: &Job<'_>, glyphs: &Glyphs, mut store: DeltaStore) -> Result<Table> {
     let heights = variations(job, glyphs, &mut store, |glyph, _| advance(glyph.height))?;
     let origin =
         |glyph: &Glyph, master| Ok(vertical_origin(job, glyph, master).unwrap_or_default());

@@ -15,6 +15,7 @@ mod stat;
 use std::borrow::Cow;
 
 use punchcut_model::{Info, Result, Value, collect_all, keys};
+use rayon::prelude::*;
 use write_fonts::types::Tag;
 
 pub use self::axes::avar_table;
@@ -44,17 +45,18 @@ pub(crate) fn compile(
         Fields::overridden(&info, layout.table_values.first().filter(|_| declared.is_none()));
     let mut names = Names::new(job, &layout.names, declared.map(|_| &*info));
 
-    let mut tables = vec![
-        head::table(job, fields, outlines).map(|table| vec![table]),
-        os2::table(job, fields, glyphs, layout.max_context).map(|table| vec![table]),
-        cmap::table(job, glyphs).map(|table| vec![table]),
-        post::table(job, fields, glyphs).map(|table| vec![table]),
-        metrics::tables(job, fields, glyphs, &outlines.bounds),
-        optional::tables(job, fields, outlines),
-        math::table(job, glyphs, &outlines.bounds).map(Vec::from_iter),
-        crate::colour::tables(job, glyphs),
-        crate::colour::image_tables(job, fields, glyphs),
+    let makers: [&(dyn Fn() -> Result<Vec<Table>> + Sync); 9] = [
+        &|| head::table(job, fields, outlines).map(|table| vec![table]),
+        &|| os2::table(job, fields, glyphs, layout.max_context).map(|table| vec![table]),
+        &|| cmap::table(job, glyphs).map(|table| vec![table]),
+        &|| post::table(job, fields, glyphs).map(|table| vec![table]),
+        &|| metrics::tables(job, fields, glyphs, &outlines.bounds),
+        &|| optional::tables(job, fields, outlines),
+        &|| math::table(job, glyphs, &outlines.bounds).map(Vec::from_iter),
+        &|| crate::colour::tables(job, glyphs),
+        &|| crate::colour::image_tables(job, fields, glyphs),
     ];
+    let mut tables: Vec<_> = makers.par_iter().with_max_len(1).map(|make| make()).collect();
     if job.is_variable() {
         tables.push(axes::tables(job, &mut names));
         tables.push(mvar::table(job, layout).map(Vec::from_iter));

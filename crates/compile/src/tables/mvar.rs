@@ -1,6 +1,6 @@
 //! The `MVAR` table: font-wide metrics that differ between masters.
 
-use punchcut_model::{Result, round};
+use punchcut_model::{Result, keys, round};
 use write_fonts::tables::mvar::{Mvar, ValueRecord};
 use write_fonts::types::{MajorMinor, Tag};
 
@@ -49,7 +49,10 @@ pub(super) fn table(job: &Job<'_>, layout: &Layout) -> Result<Option<Table>> {
     for (tag, key) in METRICS {
         let has_it =
             |master: &Master<'_>| tag[0] != b'v' || Fields::plain(&master.font.info).is_vertical();
-        if !has_it(&job.masters[0]) {
+        // A value that the designspace states for the variable font holds everywhere in it.
+        let is_stated =
+            job.family_setting(keys::FONT_INFO).is_some_and(|info| info.get(key).is_some());
+        if !has_it(&job.masters[0]) || is_stated {
             continue;
         }
         let value = |(index, master): (usize, &Master<'_>)| {

@@ -162,7 +162,8 @@ pub fn variable_font(
         variable.lib.insert(FONT_INFO.into(), font.info.entries().clone().into());
     }
     variable.lib.extend(font.lib);
-    let edits = holder.parameters().filter(|(name, _)| export_settings::EDITS.contains(name));
+    let edits =
+        holder.parameters().filter(|(name, _)| export_settings::edits().any(|edit| edit == *name));
     let edits: Value =
         edits.map(|(name, value)| Value::Array(vec![name.into(), value.clone()])).collect();
     if !edits.items().is_empty() {

@@ -68,6 +68,7 @@ impl Document {
         let skip = |key: &str, depth| match (key, depth) {
             ("nodes", 2) | ("background" | "annotations", 0) => Skip::All,
             ("guides" | "guideLines", 0) if detail == Detail::Build => Skip::All,
+            ("hints", 0) if !layer.has_attachments => Skip::All,
             ("userData", 0) if detail == Detail::Build && !layer.has_math_data => Skip::All,
             _ => Skip::Nothing,
         };

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use punchcut_model::{
-    AxisRange, Design, Dict, Glyph, GlyphProperties, LayerRole, Name, Pole, Result, SmartAxis,
+    AxisRange, Design, Dict, Glyph, GlyphProperties, LayerRole, Map, Name, Pole, Result, SmartAxis,
 };
 
 use super::{File, Master};
@@ -28,7 +28,11 @@ pub struct GlyphEntry {
     pub color: Option<String>,
     /// Those that belong to a master, in the order of the file.
     pub layers: Vec<LayerEntry>,
+    /// Where the names of the glyphs that it is built from are kept, if the source is watched.
+    pub kept_bases: Option<Arc<OnceLock<Vec<Name>>>>,
     user_data: Option<Range<usize>>,
+    /// By ID, once one of many layers has been looked for.
+    layer_positions: OnceLock<Arc<Map<Name, usize>>>,
 }
 
 #[derive(Clone)]
@@ -92,6 +96,8 @@ impl GlyphEntry {
             note: node.name("note"),
             color: node.get("color").and_then(|color| super::drawing::label_color(color, format)),
             layers: layers.map_err(error)?,
+            kept_bases: None,
+            layer_positions: OnceLock::new(),
             user_data: node.get("userData").map(Node::span),
             name,
         })
@@ -100,6 +106,7 @@ impl GlyphEntry {
     /// This entry for the same text at `start` in a later version of its file.
     pub(super) fn moved(&self, file: &Arc<File>, start: usize) -> Self {
         let mut entry = Self { file: file.clone(), ..self.clone() };
+        entry.kept_bases.get_or_insert_default();
         entry.layers.iter_mut().for_each(|layer| _ = layer.kept.get_or_insert_default());
         let of_layers =
             entry.layers.iter_mut().flat_map(|l| [Some(&mut l.span), l.background.as_mut()]);
@@ -107,6 +114,10 @@ impl GlyphEntry {
             *span = span.start - self.span.start + start..span.end - self.span.start + start;
         }
         entry
+    }
+
+    pub fn text(&self) -> &str {
+        &self.file.text[self.span.clone()]
     }
 
     pub fn user_data(&self) -> Result<Dict> {
@@ -122,6 +133,23 @@ impl GlyphEntry {
         } else {
             Ok(Dict::default())
         }
+    }
+
+    /// The layers that are no backups.
+    pub fn built_layers(&self) -> impl Iterator<Item = &LayerEntry> {
+        self.layers.iter().filter(|layer| !layer.is_backup())
+    }
+
+    pub fn layer_with_id(&self, id: &str) -> Option<&LayerEntry> {
+        if self.layers.len() < 16 {
+            return self.layers.iter().find(|layer| layer.id == id);
+        }
+        let positions = self.layer_positions.get_or_init(|| {
+            // Of two layers with one ID, the first is found.
+            let numbered = self.layers.iter().enumerate().rev();
+            Arc::new(numbered.map(|(index, layer)| (layer.id.clone(), index)).collect())
+        });
+        Some(&self.layers[*positions.get(id)?])
     }
 
     pub fn master_layer(&self, master: usize) -> Option<&LayerEntry> {

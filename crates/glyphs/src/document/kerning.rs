@@ -148,11 +148,14 @@ impl Document {
             }
         }
         let mut pairs = table.merged();
+        if members.is_empty() {
+            return pairs;
+        }
         // An exception goes before the pair that it is an exception to.
         let mut stated: Vec<_> = table.right_to_left.iter().collect();
         stated
             .sort_by_key(|((a, b), _)| (a.starts_with(KERN1_PREFIX), b.starts_with(KERN2_PREFIX)));
-        for ((first, second), &value) in stated.into_iter().filter(|_| !members.is_empty()) {
+        for ((first, second), &value) in stated {
             for &name in
                 members.get(first).into_iter().flatten().filter(|_| !two_way.contains(second))
             {

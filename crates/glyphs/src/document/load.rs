@@ -1,5 +1,7 @@
 //! From the files of a source to its document.
 
+use std::hash::{Hash, Hasher};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -7,7 +9,9 @@ use punchcut_glyphdata::GlyphData;
 use punchcut_model::{Diagnostic, Dict, Error, Map, Name, Result, Value, collect_all};
 use rayon::prelude::*;
 
-use super::{Document, File, GlyphEntry, Master, ParameterHolder, kerning};
+use super::{
+    DirectedKerning, Document, File, GlyphEntry, LayerFacts, Master, ParameterHolder, kerning,
+};
 use crate::plist::{Kind, Node, Skip};
 use crate::value::Fields;
 use punchcut_storage::{self as storage, Folder, Storage};
@@ -69,6 +73,10 @@ impl Files {
                 )
             }
         }
+    }
+
+    pub fn without_parts(&self) -> Self {
+        Self { path: self.path.clone(), main: self.main.clone(), parts: Map::default() }
     }
 
     pub fn is_package(&self) -> bool {
@@ -134,16 +142,49 @@ impl Document {
         let (glyphs, kerning) = rayon::join(
             || glyphs(&files, &root, format, &masters, earlier),
             || match files.parts.get(Files::KERNING) {
-                Some(file) => kerning::read(file, &Files::outline(file)?, &masters),
-                None => kerning::read(main, &root, &masters),
+                Some(file) => kerning(file, &Files::outline(file)?, &masters, earlier),
+                None => kerning(main, &root, &masters, earlier),
             },
         );
         let faults = [glyphs.as_ref().err(), kerning.as_ref().err()];
         Error::check(faults.into_iter().flatten().flat_map(Error::clone))?;
-        let (glyphs, kerning) = (glyphs?, kerning?);
+        let (glyphs, (kerning, kerning_spans)) = (glyphs?, kerning?);
         drop(root);
-        Ok(Self { files, format, header, masters, glyphs, kerning, glyph_data })
+        let layer_facts = LayerFacts::of(&glyphs);
+        Ok(Self {
+            files,
+            format,
+            header,
+            masters,
+            glyphs,
+            kerning,
+            glyph_data,
+            layer_facts,
+            kerning_spans,
+        })
     }
+}
+
+/// The kerning of each master, and the parts of its file that state it.
+type PlacedKerning = (Arc<[DirectedKerning]>, Vec<Range<usize>>);
+
+fn kerning(
+    file: &File,
+    root: &Node<'_>,
+    masters: &[Master],
+    earlier: Option<&Document>,
+) -> Result<PlacedKerning> {
+    let is_kerning = |key: &str| key.starts_with("kerning") || key == "vertKerning";
+    let stated = root.entries().iter().filter(|entry| is_kerning(&entry.key));
+    let spans: Vec<_> = stated.map(|entry| entry.span.clone()).collect();
+    if let Some(old) = earlier {
+        let old_file = old.files.parts.get(Files::KERNING).unwrap_or(&old.files.main);
+        let old_texts = old.kerning_spans.iter().map(|span| &old_file.text[span.clone()]);
+        if old_texts.eq(spans.iter().map(|span| &file.text[span.clone()])) {
+            return Ok((old.kerning.clone(), spans));
+        }
+    }
+    Ok((kerning::read(file, root, masters)?.into(), spans))
 }
 
 /// For each block of feature code: its array, its place there, and its file in a format 4 package.
@@ -178,6 +219,18 @@ fn masters(header: &Dict, file: &File, root: &Node<'_>) -> Result<Vec<Master>> {
     Ok(masters)
 }
 
+/// The text of a glyph as a key. Its length and its start, where the name is, tell glyphs apart
+/// well enough that the rest need not be hashed.
+#[derive(PartialEq, Eq)]
+struct GlyphText<'a>(&'a str);
+
+impl Hash for GlyphText<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.0.len().hash(state);
+        state.write(&self.0.as_bytes()[..self.0.len().min(512)]);
+    }
+}
+
 fn glyphs(
     files: &Files,
     root: &Node<'_>,
@@ -189,10 +242,10 @@ fn glyphs(
     let separate = files.parts.values().filter(|file| file.name.starts_with("glyphs/"));
     let places: Vec<_> = inline.chain(separate.map(|file| (file, file.whole()))).collect();
     let known = earlier.iter().flat_map(|old| old.glyphs.values());
-    let known: Map<_, _> = known.map(|old| (&old.file.text[old.span.clone()], old)).collect();
-    let index = |(file, span): (&Arc<File>, std::ops::Range<usize>)| {
+    let known: Map<_, _> = known.map(|old| (GlyphText(old.text()), old)).collect();
+    let index = |(file, span): (&Arc<File>, Range<usize>)| {
         let text = &file.text[span.clone()];
-        match known.get(text.trim_ascii()) {
+        match known.get(&GlyphText(text.trim_ascii())) {
             Some(old) => Ok(old.moved(file, span.end - text.trim_ascii_start().len())),
             None => GlyphEntry::index(file, span, format, masters),
         }

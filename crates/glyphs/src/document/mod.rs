@@ -12,7 +12,9 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use punchcut_glyphdata::GlyphData;
-use punchcut_model::{Diagnostic, Dict, Error, Map, Name, Result};
+use punchcut_model::{
+    Diagnostic, Diagnostics, Dict, Error, Features, Map, Name, Result, Set, Severity,
+};
 
 #[cfg(test)]
 pub use drawing::compose;
@@ -73,6 +75,15 @@ pub fn conflict_marker(text: &str) -> Option<(Diagnostic, usize)> {
     text[offset..].contains("\n=======").then(|| (fault.help(help), offset))
 }
 
+/// Anywhere but in feature code, conflict markers keep a file from being read at all.
+pub fn warn_of_conflict(features: &Features, warnings: &Diagnostics) {
+    if let Some((mut conflict, offset)) = conflict_marker(&features.text) {
+        (conflict.severity, conflict.code) = (Severity::Warning, "merge-conflict");
+        conflict.place.file.clone_from(&features.file);
+        warnings.push(conflict.line(line_at(&features.text, offset)));
+    }
+}
+
 pub struct Document {
     pub files: Files,
     /// 2, 3 or 4.
@@ -82,10 +93,39 @@ pub struct Document {
     pub masters: Vec<Master>,
     pub glyphs: Map<Name, GlyphEntry>,
     /// For each master.
-    pub kerning: Vec<DirectedKerning>,
+    pub kerning: Arc<[DirectedKerning]>,
     pub glyph_data: Arc<GlyphData>,
+    pub layer_facts: LayerFacts,
+    /// Where the kerning is in its file.
+    pub kerning_spans: Vec<Range<usize>>,
 }
 
+/// What follows from all the layers of a document together.
+#[derive(Clone, Default, PartialEq)]
+pub struct LayerFacts {
+    /// Whether a master layer states a height or a vertical origin.
+    pub has_vertical_metrics: bool,
+    pub has_pictures: bool,
+    /// The masters that may have a corner or a cap.
+    pub with_attachments: Set<usize>,
+}
+
+impl LayerFacts {
+    fn of(glyphs: &Map<Name, GlyphEntry>) -> Self {
+        let mut facts = Self::default();
+        for layer in glyphs.values().flat_map(|glyph| &glyph.layers) {
+            facts.has_vertical_metrics |=
+                layer.is_master && (layer.has_height || layer.has_vertical_origin);
+            facts.has_pictures |= layer.picture.is_some();
+            if layer.has_attachments && !layer.is_backup() {
+                facts.with_attachments.insert(layer.master);
+            }
+        }
+        facts
+    }
+}
+
+#[derive(Clone)]
 pub struct Master {
     pub id: Name,
     pub name: String,

@@ -23,13 +23,12 @@ use super::value::{self, Fields, dict, dict_at};
 use super::{keys, settings};
 
 /// The parameters that this module carries out.
-pub const EDITS: [&str; 16] = [
-    "Add Class",
-    "Replace Class",
-    "Add Prefix",
-    "Replace Prefix",
-    "Add Feature",
-    "Replace Feature",
+pub fn edits() -> impl Iterator<Item = &'static str> + Clone {
+    CODE_PARAMETERS.into_iter().chain(NAMING_PARAMETERS)
+}
+
+/// The parameters that name glyphs, classes, prefixes or features.
+const NAMING_PARAMETERS: [&str; 10] = [
     "Remove Classes",
     "Remove Prefixes",
     "Export Glyphs",
@@ -98,8 +97,8 @@ fn stored_fields(lib: &Dict, name: &str) -> Value {
     for (index, (name, value)) in pairs(keys::INSTANCE_PARAMETERS).enumerate() {
         let entry = dict([("name", name.into()), ("value", value.clone())]);
         // Of other parameters that are stated twice, the last counts.
-        let adds_up =
-            EDITS.contains(&name) || matches!(name, "Name Table Entry" | "Filter" | "PreFilter");
+        let adds_up = edits().any(|edit| edit == name)
+            || matches!(name, "Name Table Entry" | "Filter" | "PreFilter");
         parameters.insert((name, adds_up.then_some(index)), entry);
     }
     let property =

@@ -60,6 +60,13 @@ pub fn editable(document: &Document, master: usize) -> Features {
     features(document, own_code(document, master).unwrap_or_else(joined))
 }
 
+/// Whether [`resolved`] gives every master the same code, whatever the glyphs are.
+pub fn is_fixed(document: &Document) -> bool {
+    stored_blocks(document).all(|(block, _)| !block.code.contains('$'))
+        && document.kerning.iter().all(|kerning| kerning.vertical.is_empty())
+        && (0..document.masters.len()).all(|master| own_code(document, master).is_none())
+}
+
 /// The code of a master in Adobe's syntax. Tokens are measured on the glyphs of `font`.
 pub fn resolved(
     document: &Document,

@@ -45,7 +45,16 @@ struct Parser<'a, 's> {
 }
 
 fn is_bare(byte: u8) -> bool {
-    byte > b' ' && !matches!(byte, b'{' | b'}' | b'(' | b')' | b',' | b';' | b'=' | b'"' | b'<')
+    const IS_BARE: [bool; 256] = {
+        let (mut table, mut byte) = ([false; 256], b' ' as usize + 1);
+        while byte < table.len() {
+            table[byte] =
+                !matches!(byte as u8, b'{' | b'}' | b'(' | b')' | b',' | b';' | b'=' | b'"' | b'<');
+            byte += 1;
+        }
+        table
+    };
+    IS_BARE[usize::from(byte)]
 }
 
 impl<'a> Parser<'a, '_> {
@@ -54,7 +63,20 @@ impl<'a> Parser<'a, '_> {
     }
 
     /// The next byte that is no space or comment.
+    #[inline]
     fn peek(&mut self) -> Option<u8> {
+        // Glyphs puts at most one space or line end before anything.
+        match *self.rest() {
+            [byte @ (b'!'..=b'.' | b'0'..), ..] => Some(byte),
+            [b' ' | b'\n', byte @ (b'!'..=b'.' | b'0'..), ..] => {
+                self.at += 1;
+                Some(byte)
+            }
+            _ => self.peek_further(),
+        }
+    }
+
+    fn peek_further(&mut self) -> Option<u8> {
         loop {
             let rest = self.rest();
             self.at += match rest {
@@ -68,6 +90,7 @@ impl<'a> Parser<'a, '_> {
         }
     }
 
+    #[inline]
     fn take(&mut self, byte: u8) -> bool {
         let found = self.peek() == Some(byte);
         self.at += usize::from(found);
@@ -87,7 +110,29 @@ impl<'a> Parser<'a, '_> {
         Node { start, raw: &self.text[start..self.at], kind }
     }
 
+    /// A word without quotes, which is what most keys and values are.
+    #[inline]
+    fn bare_word(&mut self) -> Option<&'a str> {
+        let (rest, start) = (self.rest(), self.at);
+        let length = rest.iter().position(|&byte| !is_bare(byte)).unwrap_or(rest.len());
+        if length == 0 || rest[0] == b'\'' {
+            return None;
+        }
+        self.at += length;
+        Some(&self.text[start..self.at])
+    }
+
+    #[inline]
     fn value(&mut self, depth: usize, skip_children: bool) -> Result<Node<'a>, Fault> {
+        self.peek();
+        let start = self.at;
+        match self.bare_word() {
+            Some(raw) => Ok(Node { start, raw, kind: Kind::Bare }),
+            None => self.other_value(depth, skip_children),
+        }
+    }
+
+    fn other_value(&mut self, depth: usize, skip_children: bool) -> Result<Node<'a>, Fault> {
         let first = self.peek();
         let start = self.at;
         if depth > NESTING_DEPTH {
@@ -98,19 +143,18 @@ impl<'a> Parser<'a, '_> {
             Some(b'{') => Kind::Dict(self.entries(depth, skip_children)?),
             Some(b'(') => Kind::Array(self.items(depth, skip_children)?),
             Some(b'<') => self.data().map(|()| Kind::Data)?,
-            _ => return self.scalar("a value"),
+            _ => return self.string("a value"),
         };
         Ok(self.node(start, kind))
     }
 
-    fn scalar(&mut self, what: &str) -> Result<Node<'a>, Fault> {
+    fn string(&mut self, what: &str) -> Result<Node<'a>, Fault> {
         let start = self.at;
         if let Some(&quote @ (b'"' | b'\'')) = self.rest().first() {
             self.quoted(quote)?;
             return Ok(self.node(start, Kind::Quoted));
         }
-        self.at += self.rest().iter().take_while(|&&byte| is_bare(byte)).count();
-        if self.at == start { Err(self.expected(what)) } else { Ok(self.node(start, Kind::Bare)) }
+        Err(self.expected(what))
     }
 
     fn quoted(&mut self, quote: u8) -> Result<(), Fault> {
@@ -150,10 +194,13 @@ impl<'a> Parser<'a, '_> {
 
     fn entries(&mut self, depth: usize, skip_children: bool) -> Result<Vec<Entry<'a>>, Fault> {
         self.at += 1;
-        let mut entries = Vec::new();
+        let mut entries = Vec::with_capacity(8);
         while !self.take(b'}') {
             let start = self.at;
-            let key = self.scalar("a key or '}'")?.text().unwrap_or_default();
+            let key = match self.bare_word() {
+                Some(word) => word.into(),
+                None => self.string("a key or '}'")?.text().unwrap_or_default(),
+            };
             if !self.take(b'=') {
                 return Err(self.expected("'='"));
             }
@@ -205,14 +252,23 @@ impl<'a> Parser<'a, '_> {
         }
     }
 
-    /// Goes to the next `{` or `end` outside a string.
+    /// Goes to the next `{` or `end` outside a string. Format 2 has every node in quotes, so it is
+    /// much quicker to count the quotes on the way than to stop at each.
     fn seek(&mut self, end: u8) -> Result<u8, Fault> {
+        let mut is_in_string = false;
         loop {
-            self.at += memchr3(b'{', b'"', end, self.rest()).ok_or_else(|| self.expected("'}'"))?;
-            match self.rest()[0] {
-                b'"' => self.quoted(b'"')?,
-                found => return Ok(found),
-            }
+            let rest = self.rest();
+            let length = memchr3(b'{', b'\\', end, rest).ok_or_else(|| self.expected("'}'"))?;
+            is_in_string ^= rest[..length].iter().fold(false, |odd, &byte| odd ^ (byte == b'"'));
+            let step = match rest[length..] {
+                [b'\\', b'"' | b'\\', ..] if is_in_string => 2,
+                [found, ..] if found != b'\\' && !is_in_string => {
+                    self.at += length;
+                    return Ok(found);
+                }
+                _ => 1,
+            };
+            self.at += length + step;
         }
     }
 }

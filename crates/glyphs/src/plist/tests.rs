@@ -103,3 +103,13 @@ proptest! {
         prop_assert!(skipped.is_ok() || read(&text).is_err());
     }
 }
+
+#[test]
+fn skipping_counts_quotes_around_backslashes() {
+    for inside in [r#""\\", "}""#, r#""\\\"{", "a""#, r#"a\b, ";""#, r#""{1, 2}", "\n}""#] {
+        let text = format!("{{a = ({inside}); b = {{c = ({inside});}}; d = 4;}}");
+        let node = parse(&text, 0..text.len(), |_, _| Skip::All).unwrap();
+        assert_eq!(node.get("a").unwrap().raw, format!("({inside})"));
+        assert_eq!(node.to_value(), read("{d = 4;}").unwrap());
+    }
+}

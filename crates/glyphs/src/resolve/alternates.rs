@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 use punchcut_model::keys::{KERN1_PREFIX, KERN2_PREFIX};
-use punchcut_model::{Axis, AxisRange, Condition, Design, Designspace, Font, Map, Name, Rule};
+use punchcut_model::{Axis, AxisRange, Condition, Design, Designspace, Font, Map, Name, Rule, Set};
 use punchcut_variation::{Bounds, lies_within, overlay};
 
 use super::working_glyph::{Drawing, WorkingGlyph, WorkingGlyphs};
@@ -188,9 +188,9 @@ pub fn separate(
     }
     for (bounds, swaps) in overlay(rules) {
         let mut substitutions = BTreeMap::new();
+        let applying: Set<&Name> = swaps.iter().flat_map(BTreeMap::values).collect();
         for name in swaps.iter().flat_map(BTreeMap::keys) {
-            let applies =
-                |own: &Alternate| swaps.iter().any(|swap| swap.get(name) == Some(&own.name));
+            let applies = |own: &Alternate| applying.contains(&own.name);
             substitutions
                 .extend(shown(&regions[name], applies).map(|own| (name.clone(), own.name.clone())));
         }

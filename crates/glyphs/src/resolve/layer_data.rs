@@ -4,8 +4,9 @@
 use std::path::Path;
 
 use punchcut_model::keys::{IMAGES, MATH_EXTENDED_SHAPES, MATH_VARIANTS, STEMS};
-use punchcut_model::{Diagnostic, Diagnostics, Glyph, Name, Result, Value};
+use punchcut_model::{Diagnostic, Diagnostics, Glyph, Name, Result, Value, collect_all};
 use punchcut_storage::{Storage, read_fault};
+use rayon::prelude::*;
 
 use super::working_glyph::{WorkingGlyph, WorkingGlyphs};
 use crate::document::{Document, GlyphEntry, LayerEntry, PictureKind, point_at};
@@ -14,7 +15,7 @@ use crate::value::{dict, dict_at};
 
 fn parse<'a>(entry: &'a GlyphEntry, layer: &LayerEntry) -> Result<Node<'a>> {
     entry.file.parse(layer.span.clone(), |key, _| match key {
-        "nodes" | "background" | "userData" => Skip::All,
+        "nodes" | "background" | "userData" | "anchors" | "guides" => Skip::All,
         _ => Skip::Nothing,
     })
 }
@@ -41,42 +42,60 @@ pub fn add_math(working_glyphs: &mut WorkingGlyphs<'_>) -> Result<Vec<Name>> {
 /// Glyphs takes the hints from one master. They hang on nodes, and so move with each drawing.
 pub fn add_stems(document: &Document, working_glyphs: &mut WorkingGlyphs<'_>) -> Result<()> {
     let master = document.hinted_master();
-    for WorkingGlyph { entry, drawings, .. } in &mut working_glyphs.all {
+    let add = |WorkingGlyph { entry, drawings, .. }: &mut WorkingGlyph<'_>| {
         let Some(hinted) = entry.master_layer(master).filter(|layer| layer.has_hints) else {
-            continue;
+            return Ok(());
         };
         let layer = parse(entry, hinted)?;
+        let hints: Vec<_> = layer.list("hints").iter().filter_map(Stem::read).collect();
         for drawing in drawings.iter_mut().filter(|drawing| drawing.is_source()) {
-            let hints = layer.list("hints").iter();
-            let stems: Value =
-                hints.filter_map(|hint| stem(hint, &layer, &drawing.glyph)).collect();
+            let placed = |stem: &Stem<'_, '_>| stem.placed(layer.list("shapes"), &drawing.glyph);
+            let stems: Value = hints.iter().filter_map(placed).collect();
             if !stems.items().is_empty() {
                 drawing.glyph.lib.insert(STEMS.into(), stems);
             }
         }
-    }
-    Ok(())
+        Ok(())
+    };
+    collect_all(working_glyphs.all.par_iter_mut().map(add).collect::<Vec<_>>()).map(drop)
 }
 
-fn stem(hint: &Node<'_>, layer: &Node<'_>, glyph: &Glyph) -> Option<Value> {
-    let is_horizontal = hint.flag("horizontal") == Some(true);
-    let edge = |key| {
-        let (contour, point) = point_at(hint.get(key)?, layer.list("shapes"), glyph)?;
-        let point = &glyph.contours[contour].points[point];
-        Some(if is_horizontal { point.y } else { point.x })
-    };
-    let kind = match (hint.name("type").as_deref(), hint.name("target").as_deref()) {
-        (Some("TopGhost"), _) | (None, Some("down")) => "top",
-        (Some("BottomGhost"), _) | (None, Some("up")) => "bottom",
-        (Some("Stem") | None, _) if is_horizontal => "hstem",
-        (Some("Stem") | None, _) => "vstem",
-        _ => return None,
-    };
-    let place = hint.get("place").and_then(|place| place.tuple().ok());
-    let start = edge("origin").or(place.map(|[start, _]| start))?;
-    let end = edge("target").or(place.map(|[start, width]| start + width));
-    let end = if kind.ends_with("stem") { end? } else { start };
-    Some(Value::Array(vec![kind.into(), start.into(), end.into()]))
+/// A PostScript hint as a layer states it.
+struct Stem<'n, 'a> {
+    kind: &'static str,
+    is_horizontal: bool,
+    /// The nodes that its two edges hang on.
+    nodes: [Option<&'n Node<'a>>; 2],
+    /// The start and the width, for edges that hang on none.
+    place: Option<[f64; 2]>,
+}
+
+impl<'n, 'a> Stem<'n, 'a> {
+    fn read(hint: &'n Node<'a>) -> Option<Self> {
+        let is_horizontal = hint.flag("horizontal") == Some(true);
+        let kind = match (hint.name("type").as_deref(), hint.name("target").as_deref()) {
+            (Some("TopGhost"), _) | (None, Some("down")) => "top",
+            (Some("BottomGhost"), _) | (None, Some("up")) => "bottom",
+            (Some("Stem") | None, _) if is_horizontal => "hstem",
+            (Some("Stem") | None, _) => "vstem",
+            _ => return None,
+        };
+        let place = hint.get("place").and_then(|place| place.tuple().ok());
+        Some(Self { kind, is_horizontal, nodes: [hint.get("origin"), hint.get("target")], place })
+    }
+
+    /// Its kind and its edges in one drawing.
+    fn placed(&self, shapes: &[Node<'_>], glyph: &Glyph) -> Option<Value> {
+        let [start, end] = self.nodes.map(|node| {
+            let (contour, point) = point_at(node?, shapes, glyph)?;
+            let point = &glyph.contours[contour].points[point];
+            Some(if self.is_horizontal { point.y } else { point.x })
+        });
+        let start = start.or(self.place.map(|[start, _]| start))?;
+        let end = end.or(self.place.map(|[start, width]| start + width));
+        let end = if self.kind.ends_with("stem") { end? } else { start };
+        Some(Value::Array(vec![self.kind.into(), start.into(), end.into()]))
+    }
 }
 
 /// Pictures do not interpolate, so every master gets those of the default.

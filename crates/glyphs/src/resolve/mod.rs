@@ -31,7 +31,13 @@ pub fn plain_family(
     warnings: &Diagnostics,
 ) -> Result<Family> {
     let (mut designspace, mapped) = design::frame(document, warnings);
-    let mut working_glyphs = WorkingGlyphs::read(document)?;
+    let fixed_code = || {
+        let resolve =
+            || features::resolved(document, 0, &Font::default(), &designspace.axes, purpose);
+        features::is_fixed(document).then(resolve)
+    };
+    let (fixed_code, working_glyphs) = rayon::join(fixed_code, || WorkingGlyphs::read(document));
+    let mut working_glyphs = working_glyphs?;
     let extended_shapes = layer_data::add_math(&mut working_glyphs)?;
     layer_data::add_pictures(document, &mut working_glyphs, storage, warnings)?;
     if purpose == features::Purpose::Build {
@@ -56,7 +62,10 @@ pub fn plain_family(
         if !extended_shapes.is_empty() {
             font.lib.insert(MATH_EXTENDED_SHAPES.into(), super::value::names(&extended_shapes));
         }
-        font.features = features::resolved(document, master, font, &designspace.axes, purpose)?;
+        font.features = match &fixed_code {
+            Some(code) => code.clone()?,
+            None => features::resolved(document, master, font, &designspace.axes, purpose)?,
+        };
         anchors::drop_filter(&mut font.lib);
         export_settings::remove_writers(font, document.font());
         export_settings::edit(font, document.master(master), warnings)
@@ -84,8 +93,9 @@ fn add_exports(
     warnings: &Diagnostics,
 ) {
     let exported = document.instances().filter(|instance| instance.exports());
-    let styles = exported.clone().filter(|instance| instance.is_style());
-    designspace.instances = styles.map(|style| design::instance(document, mapped, style)).collect();
+    let styles: Vec<_> = exported.clone().filter(|instance| instance.is_style()).collect();
+    designspace.instances =
+        styles.into_par_iter().map(|style| design::instance(document, mapped, style)).collect();
     let mut settings: Vec<_> = exported.filter(|font| font.is_variable()).map(Some).collect();
     for &holder in settings.iter().flatten() {
         export_settings::warn_of_unbuilt(holder, Some(&document.files.main.path), warnings);

@@ -51,8 +51,7 @@ impl<'a> WorkingGlyph<'a> {
     }
 
     fn read(document: &'a Document, entry: &'a GlyphEntry) -> Result<Self> {
-        let mut layers: Vec<_> =
-            entry.layers.iter().filter(|l| !l.is_backup()).map(Cow::Borrowed).collect();
+        let mut layers: Vec<_> = entry.built_layers().map(Cow::Borrowed).collect();
         swap_bounded_masters(&mut layers);
         layers.sort_by_key(|layer| if layer.is_master { layer.master } else { usize::MAX });
         let read = |layer: Cow<'a, LayerEntry>| {

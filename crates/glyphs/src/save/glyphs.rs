@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use punchcut_model::{
-    Design, Diagnostics, Glyph, GlyphProperties, Name, Result, Set, Value, collect_all,
+    Design, Diagnostics, Glyph, GlyphProperties, Map, Name, Result, Set, Value, collect_all,
 };
 use rayon::prelude::*;
 
@@ -198,9 +198,15 @@ impl<'a> Writer<'a> {
         } else {
             ["kernLeft", "kernRight"]
         };
+        let is_switched_off = base.is_none()
+            && masters()
+                .any(|glyph| glyph.lib.get(keys::EXPORT).and_then(Value::as_bool) == Some(false));
         fields
             .set("glyphname", &**name)
-            .optional("export", glyph_index.hidden.contains(&**name).then_some(0))
+            .optional(
+                "export",
+                (glyph_index.hidden.contains(&**name) || is_switched_off).then_some(0),
+            )
             .optional("unicode", self.unicodes(unicodes))
             .optional("note", note)
             .optional("color", color.and_then(|color| self.label_color(color)))
@@ -262,23 +268,26 @@ impl<'a> Writer<'a> {
         let view = glyph_index.view;
         let stored: Vec<_> =
             base.iter().flat_map(|base| base.layers.iter().zip(layer_names(base))).collect();
+        // A glyph may have hundreds of backup layers, so these are found by master and name.
+        let (mut drawing_at, mut stored_at) = (Map::default(), Map::default());
+        for (index, (slot, _)) in drawings.iter().enumerate() {
+            drawing_at.entry((slot.master, slot.layer.cloned())).or_insert(index);
+        }
+        for (index, (layer, name)) in stored.iter().enumerate() {
+            stored_at.entry((layer.master, name.clone())).or_insert(index);
+        }
         let background_of = |slot: &Slot<'_>| {
-            let name = background_name(slot.layer);
-            drawings
-                .iter()
-                .position(|(other, _)| other.master == slot.master && other.layer == Some(&name))
+            drawing_at.get(&(slot.master, Some(background_name(slot.layer)))).copied()
         };
         let backgrounds: Vec<_> = drawings.iter().map(|(slot, _)| background_of(slot)).collect();
+        let are_backgrounds: Set<_> = backgrounds.iter().flatten().collect();
         let place_of = |slot: &Slot<'_>| {
-            let master = view.masters[slot.master].stored;
-            stored.iter().position(|(layer, name)| {
-                Some(layer.master) == master && name.as_ref() == slot.layer
-            })
+            stored_at.get(&(view.masters[slot.master].stored?, slot.layer.cloned())).copied()
         };
         let mut claimed: Set<_> = drawings.iter().filter_map(|(slot, _)| place_of(slot)).collect();
         let mut layers = Vec::new();
         for (index, &(slot, glyph)) in
-            drawings.iter().enumerate().filter(|(index, _)| !backgrounds.contains(&Some(*index)))
+            drawings.iter().enumerate().filter(|(index, _)| !are_backgrounds.contains(index))
         {
             let (master, extras) =
                 (&view.masters[slot.master], glyph.extras.as_deref().cloned().unwrap_or_default());

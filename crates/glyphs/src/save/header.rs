@@ -66,8 +66,18 @@ pub(super) fn blank(family: &Family, path: &Path) -> Result<Document> {
         encoding: Default::default(),
     });
     let files = Files { path: path.into(), main, parts: Default::default() };
-    let (masters, glyphs, kerning, glyph_data) = Default::default();
-    Ok(Document { files, format: 3, header, masters, glyphs, kerning, glyph_data })
+    let (masters, glyphs, kerning, glyph_data, layer_facts, kerning_spans) = Default::default();
+    Ok(Document {
+        files,
+        format: 3,
+        header,
+        masters,
+        glyphs,
+        kerning,
+        glyph_data,
+        layer_facts,
+        kerning_spans,
+    })
 }
 
 /// The header before and after.

@@ -20,7 +20,8 @@ pub fn master_font(document: &Document, index: usize, warnings: &Diagnostics) ->
     font.path = Some(document.files.main.path.clone());
     add_names(&mut font.info, document, index, warnings);
     font.lib.insert(GLYPH_ORDER.into(), names(document.glyphs.keys()));
-    let corners = document.has_attachments(index).then_some("cornerComponents");
+    let corners =
+        document.layer_facts.with_attachments.contains(&index).then_some("cornerComponents");
     let filter = |name: &str| {
         dict([
             ("namespace", "glyphsLib.filters".into()),
@@ -136,7 +137,8 @@ fn add_metrics(info: &mut Info, document: &Document, master: ParameterHolder<'_>
         declared.filter_map(class).for_each(|(key, class)| info.set(key, class));
     }
     let em = info.number("unitsPerEm").unwrap_or(1000.0);
-    for (metric, share) in VERTICAL_METRICS.into_iter().filter(|_| document.is_vertical()) {
+    let is_vertical = document.is_vertical();
+    for (metric, share) in VERTICAL_METRICS.into_iter().filter(|_| is_vertical) {
         if !sets_vertical(master, metric) {
             info.set(&format!("openTypeVheaVertTypo{metric}"), (em * share).trunc());
         }
@@ -161,19 +163,8 @@ impl Document {
     pub fn is_vertical(&self) -> bool {
         let complete =
             |holder| VERTICAL_METRICS.iter().all(|(metric, _)| sets_vertical(holder, metric));
-        self.master_holders().chain([self.font()]).any(complete)
-            || self
-                .layers()
-                .any(|layer| layer.is_master && (layer.has_height || layer.has_vertical_origin))
-    }
-
-    fn has_attachments(&self, master: usize) -> bool {
-        self.layers()
-            .any(|layer| layer.master == master && layer.has_attachments && !layer.is_backup())
-    }
-
-    fn layers(&self) -> impl Iterator<Item = &crate::document::LayerEntry> {
-        self.glyphs.values().flat_map(|glyph| &glyph.layers)
+        self.layer_facts.has_vertical_metrics
+            || self.master_holders().chain([self.font()]).any(complete)
     }
 }
 

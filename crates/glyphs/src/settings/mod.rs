@@ -17,9 +17,10 @@ use table::{PARAMETERS, PROPERTIES, Type};
 
 /// Applies the parameters of `holder`. One with no meaning here goes in the lib, under `scope`.
 pub fn apply(font: &mut Font, holder: ParameterHolder<'_>, scope: &str, warnings: &Diagnostics) {
-    let mut applier = Applier { font, holder, warnings, used: Set::default() };
+    let stated = holder.parameters().map(|(name, _)| name).collect();
+    let mut applier = Applier { font, holder, stated, warnings, used: Set::default() };
     applier.used.extend(["UFO Filename", "Axes", "glyphOrder"]);
-    applier.used.extend(super::export_settings::EDITS);
+    applier.used.extend(super::export_settings::edits());
     applier.entries();
     applier.structures();
     applier.lib_entries();
@@ -55,6 +56,8 @@ pub fn apply_name_properties(info: &mut Info, holder: ParameterHolder<'_>) {
 struct Applier<'a, 'f> {
     font: &'f mut Font,
     holder: ParameterHolder<'a>,
+    /// The names of the holder's parameters.
+    stated: Set<&'a str>,
     warnings: &'f Diagnostics,
     used: Set<&'static str>,
 }
@@ -62,6 +65,9 @@ struct Applier<'a, 'f> {
 impl<'a> Applier<'a, '_> {
     /// Each value of a parameter that `convert` understands. The others get a warning.
     fn each<T>(&mut self, name: &'static str, convert: impl Fn(&'a Value) -> Option<T>) -> Vec<T> {
+        if !self.stated.contains(name) {
+            return Vec::new();
+        }
         self.used.insert(name);
         let is_placeholder = |found: &Value| {
             matches!(found.as_str(), Some("New Value" | "New Parameter" | "New Property"))

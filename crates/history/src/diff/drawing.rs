@@ -1,6 +1,6 @@
 //! Says in words how two drawings of a glyph differ. Identifiers are no difference.
 
-use punchcut_glyphs::{RESTORED, stored_settings, unmodelled};
+use punchcut_glyphs::{RESTORED, glyph_settings, layer_settings, unmodelled};
 use punchcut_model::keys::MARK_COLOR;
 use punchcut_model::{
     Anchor, Component, Contour, Dict, Family, Glyph, GlyphExtras, GlyphProperties, Guideline,
@@ -19,10 +19,7 @@ fn extras(glyph: &Glyph) -> GlyphExtras {
 }
 
 /// What belongs to the glyph as a whole.
-pub(super) fn of_glyph(
-    (old_family, old): (&Family, &Glyph),
-    (new_family, new): (&Family, &Glyph),
-) -> Vec<String> {
+pub(super) fn of_glyph(old: &Glyph, new: &Glyph) -> Vec<String> {
     let codes = |glyph: &Glyph| match &glyph.unicodes[..] {
         [] => "none".to_owned(),
         codes => codes.iter().map(|code| format!("U+{code:04X}")).collect::<Vec<_>>().join(" "),
@@ -42,12 +39,15 @@ pub(super) fn of_glyph(
     if let (Some(was), Some(is)) = (&old.extras, &new.extras) {
         details.extend(properties([&was.properties, &is.properties]));
     }
-    if let Some(([was, _], [is, _])) =
-        stored_settings(old_family, old).zip(stored_settings(new_family, new))
-    {
-        details.extend(settings(&was, &is));
-    }
     details
+}
+
+/// What changed among the settings that only a Glyphs source has for a glyph.
+pub(super) fn of_glyph_settings(old: (&Family, &Glyph), new: (&Family, &Glyph)) -> Vec<String> {
+    match glyph_settings(old.0, old.1).zip(glyph_settings(new.0, new.1)) {
+        Some((was, is)) => settings(&was, &is).collect(),
+        None => Vec::new(),
+    }
 }
 
 fn properties(both: [&GlyphProperties; 2]) -> impl Iterator<Item = String> {
@@ -107,9 +107,7 @@ pub(super) fn of_layer(
     );
     let keys = changed_keys(&old.lib, &new.lib).filter(|&key| key != MARK_COLOR && key != RESTORED);
     details.extend(keys.map(|key| format!("lib entry {key} changed")));
-    if let Some(([_, was], [_, is])) =
-        stored_settings(old_family, old).zip(stored_settings(new_family, new))
-    {
+    if let Some((was, is)) = layer_settings(old_family, old).zip(layer_settings(new_family, new)) {
         details.extend(settings(&was, &is));
     }
     if let Some(((format, was), (new_format, is))) =

@@ -168,17 +168,23 @@ pub(crate) fn glyph_changes(
     let in_both =
         masters.iter().filter(|_| !names.is_empty()).filter_map(|&(old, new)| old.zip(new));
     let settings: Vec<_> = in_both.map(|(old, new)| [old, new].map(Settings::of)).collect();
-    let changes = names.par_iter().map(|name| glyph_change(&masters, &settings, name));
+    let label = |&(old, new): &(Option<Master<'_>>, Option<Master<'_>>)| {
+        [old, new].map(|master| master.map(Master::label).unwrap_or_default())
+    };
+    let labels: Vec<_> = masters.iter().filter(|_| !names.is_empty()).map(label).collect();
+    let changes = names.par_iter().map(|name| glyph_change(&masters, &labels, &settings, name));
     Ok(collect_all(changes.collect::<Vec<_>>())?.into_iter().flatten().collect())
 }
 
 fn glyph_change(
     masters: &Masters<'_>,
+    labels: &[[String; 2]],
     settings: &[[Settings<'_>; 2]],
     name: &Name,
 ) -> Result<Option<GlyphChange>> {
     let (mut layers, mut own_details, mut present) = (Vec::new(), Set::default(), [false; 2]);
-    for &(old_master, new_master) in masters {
+    let mut has_compared_settings = false;
+    for (&(old_master, new_master), labels) in masters.iter().zip(labels) {
         for (old_layer, new_layer) in matching::layers((old_master, name), (new_master, name)) {
             let read = |layer: Option<&Layer>| {
                 layer.map_or(Ok(None), |layer| layer.glyph(name).map(|g| g.cloned()))
@@ -192,8 +198,12 @@ fn glyph_change(
             if let (Some(old), Some(new), Some(old_master)) = (&old, &new, old_master) {
                 details = drawing::of_layer((old_master.family, old), (master.family, new));
                 if master.is_default(layer) {
-                    own_details
-                        .extend(drawing::of_glyph((old_master.family, old), (master.family, new)));
+                    own_details.extend(drawing::of_glyph(old, new));
+                    // All masters of a Glyphs source share these.
+                    if !std::mem::replace(&mut has_compared_settings, true) {
+                        let (was, is) = ((old_master.family, &**old), (master.family, &**new));
+                        own_details.extend(drawing::of_glyph_settings(was, is));
+                    }
                 }
                 if details.is_empty() {
                     continue;
@@ -201,11 +211,12 @@ fn glyph_change(
             }
             let suffix =
                 if master.is_default(layer) { String::new() } else { format!(" / {}", layer.name) };
+            let label = &labels[usize::from(new_layer.is_some())];
             layers.push(LayerChange {
                 id: LayerId::at(master.family, master.index, layer),
-                label: master.label() + &suffix,
+                label: format!("{label}{suffix}"),
                 kind: ChangeKind::of(old.is_some(), new.is_some()),
-                master: master.label(),
+                master: label.clone(),
                 fonts: [old_master, new_master].map(|master| master.map(|master| master.index)),
                 details,
                 old,

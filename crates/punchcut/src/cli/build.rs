@@ -1,18 +1,20 @@
 //! `punchcut build`
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Instant;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use punchcut_formats::open_to_build;
 use punchcut_model::{Map, Result, counted};
 use punchcut_release::{Buildable, Progress, find_buildable};
+use punchcut_storage::Disk;
 
 use super::Console;
 use crate::release::{self, Output, ReleaseOptions, ReleasedFont};
 use crate::watch::Watch;
-use crate::{BuildOptions, BuiltFont, Format, build, open, write_fonts};
+use crate::{BuildOptions, BuiltFont, Format, build, write_fonts};
 
-/// Release a project from its config.yaml, or compile the fonts of one source
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  punchcut build sources/config.yaml\n  \
     punchcut build Family.designspace --output-dir dist")]
@@ -122,7 +124,8 @@ fn run_source(args: &Args, source: &Path, console: &Console) -> Result<()> {
         });
     }
     let fonts = console.with_progress("Building", || {
-        let family = open(source, &console.warnings)?;
+        let family =
+            open_to_build(Arc::new(Disk::default()), source, None, &[], &console.warnings)?;
         let fonts = build(&family, &options, &console.warnings);
         // The process is about to end, and freeing a family takes a while.
         std::mem::forget(family);

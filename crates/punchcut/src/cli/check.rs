@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use punchcut_model::{Diagnostic, Map, Result, Severity, counted};
+use punchcut_release::find_source;
 use punchcut_tools::check::{known_code, shared_help, to_html};
 use serde_json::{Value, json};
 
@@ -13,11 +14,11 @@ use crate::review::Checked;
 /// How many warnings of one kind are listed, unless all are asked for.
 const LISTED: usize = 5;
 
-/// Find faults in a source without writing a font
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  punchcut check Family.designspace --strict --json")]
 pub(super) struct Args {
-    /// A .ufo, .ufoz, .designspace, .glyphs or .glyphspackage
+    /// A .ufo, .ufoz, .designspace, .glyphs or .glyphspackage, or a folder or config.yaml with one
+    #[arg(default_value = ".")]
     source: PathBuf,
     /// Fail on warnings too, and list each one
     #[arg(long)]
@@ -38,7 +39,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
     let warnings = &console.warnings;
-    let opened = crate::open(&args.source, warnings);
+    let opened = find_source(&args.source).and_then(|source| crate::open(source, warnings));
     let Checked { mut findings, evidence, family } = match &opened {
         Ok(family) => console.with_progress("Checking", || Checked::new(family, warnings)),
         Err(error) => Checked {

@@ -10,7 +10,6 @@ use punchcut_ufo::UfoVersion;
 
 use super::Console;
 
-/// Write a source, or a compiled font, in another source format
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  punchcut convert Family.glyphs ufo/Family.designspace")]
 pub(super) struct Args {

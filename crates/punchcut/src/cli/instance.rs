@@ -11,7 +11,6 @@ use crate::static_fonts::{Extras, cut_files};
 use crate::tables::AxisLimit;
 use crate::{InstanceOptions, instances, open, write_fonts, write_instances};
 
-/// Write the instances of a family as UFOs, or of a compiled font as smaller fonts
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  punchcut instance Family.designspace --at wght=650,wdth=80\n  punchcut instance Family-VF.ttf --at wght=650\n  punchcut instance Family-VF.ttf --limit wght=300:700,wdth=100"

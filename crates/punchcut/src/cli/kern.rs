@@ -11,7 +11,6 @@ use super::values::{json_number, number, pair};
 use crate::measure::{Fit, Meter, kern_strings};
 use crate::{SaveOptions, open, resolve, save};
 
-/// Work out kerning from outlines, or write text to kern with
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  punchcut kern strings Family.glyphs")]
 pub(super) struct Args {

@@ -14,7 +14,6 @@ use super::values::{columns, json_number};
 use crate::edit::{Category, Selection, category};
 use crate::measure::{Meter, Metric};
 
-/// List the widths, bearings, bounds, cursive rise and categories of glyphs
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  punchcut metrics Font.ttf --glyphs '*.init' --bin-by rise --bins 3"
@@ -131,6 +130,7 @@ impl Master<'_> {
     pub fn glyphs(&self, patterns: &[String]) -> Result<Vec<Name>> {
         let (layer, mut selection) = (self.stored.default_layer(), Selection::default());
         selection.glyphs = patterns.to_vec();
+        selection.resolve_characters_in(&[self.stored]);
         let order = self.stored.lib.get(GLYPH_ORDER).into_iter().flat_map(|order| order.strings());
         let listed = order.filter(|name| layer.contains(name)).map(Name::new);
         let mut all: Set<_> = listed.chain(layer.names().cloned()).collect();

@@ -43,41 +43,56 @@ struct Cli {
     quiet: bool,
 }
 
+// Setting up the options of every command would take a tenth of a small build's time.
 #[derive(Subcommand)]
+#[command(defer = true)]
 enum Command {
+    /// Release a project from its config.yaml, or compile the fonts of one source
     Build(build::Args),
+    /// Build with fontmake's command line, so that a Makefile changes by one word
     Fontmake(Box<fontmake::Args>),
+    /// Write the instances of a family as UFOs, or of a compiled font as smaller fonts
     Instance(instance::Args),
+    /// Change glyphs in all masters, and save only what changed
     Edit(edit::Args),
+    /// Write a source, or a compiled font, in another source format
     Convert(convert::Args),
+    /// Summarise a source or a compiled font: its axes, masters and instances
     Info(info::Args),
+    /// Find faults in a source without writing a font
     Check(check::Args),
+    /// Write one HTML page for looking a family over
     Proof(proof::Args),
+    /// List the widths, bearings, bounds, cursive rise and categories of glyphs
     Metrics(metrics::Args),
+    /// Work out kerning from outlines, or write text to kern with
     Kern(kern::Args),
+    /// List the glyphs and other parts of a source that differ from the latest commit
     Status(history::diff::StatusArgs),
+    /// List the commits that changed a source, or some of its glyphs
     Log(history::log::Args),
+    /// Show what changed between two revisions, the working copy, two sources or two compiled fonts
     Diff(history::diff::Args),
+    /// Bring back glyphs or layers from an earlier revision, and keep what they replace
     Restore(history::restore::Args),
+    /// Keep only some glyphs of a compiled font, or split it into web fonts by script
     Subset(subset::Args),
+    /// Dump a compiled font as TTX, or compile TTX
     Ttx(ttx::Args),
     /// Make git compare and merge font sources by glyph, layer and key, in this repository
     #[command(after_help = "Example:\n  punchcut git-setup")]
     GitSetup,
+    /// Settle the conflicts of a merge by taking one side, and keep all else that was merged
     GitTake(history::drivers::TakeArgs),
     #[command(hide = true)]
-    GitText {
-        file: std::path::PathBuf,
-    },
+    GitText { file: std::path::PathBuf },
     #[command(hide = true)]
     GitMerge(history::drivers::MergeArgs),
     /// Print a completion script for a shell
     #[command(
         after_help = "Example:\n  punchcut completions bash > ~/.local/share/bash-completion/completions/punchcut"
     )]
-    Completions {
-        shell: clap_complete::Shell,
-    },
+    Completions { shell: clap_complete::Shell },
 }
 
 impl Cli {

@@ -11,7 +11,6 @@ use punchcut_storage::extension;
 use super::console::Console;
 use crate::tables::{self, Font, SubsetOptions, SubsetRequest, UnicodeRange, in_file};
 
-/// Keep only some glyphs of a compiled font, or split it into web fonts by script
 #[derive(clap::Args)]
 #[command(
     args_override_self = true,

@@ -12,7 +12,6 @@ use crate::tables::{self, DumpOptions, Font, Hex, in_file};
 
 const STANDARD_OUTPUT: &str = "-";
 
-/// Dump a compiled font as TTX, or compile TTX
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  punchcut ttx -t name Font.ttf\n  punchcut ttx -m Font.ttf -o Patched.ttf Font.ttx"

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use punchcut_compile::Cache;
-use punchcut_formats::{MissingMasters, open_in, reopen_in};
+use punchcut_formats::{open_to_build, reopen_in};
 use punchcut_model::{Diagnostics, Family, Result};
 use punchcut_release::sources::{Surroundings, recover};
 use punchcut_release::{Progress, ReleaseOptions, ReleasedFont, release};
@@ -34,8 +34,11 @@ impl<'a> Watch<'a> {
 
     /// The fonts of the source as it is now. They are those that a first build would give.
     pub fn build(&mut self, options: &BuildOptions) -> Result<Vec<BuiltFont>> {
-        let warnings = self.warnings;
-        self.with_source(|family, surroundings| build_with(family, options, surroundings, warnings))
+        let (earlier, changed) = (self.family.take(), std::mem::take(&mut self.changed));
+        let (surroundings, warnings) = (self.surroundings(), self.warnings);
+        let family = open_to_build(self.files.clone(), self.source, earlier, &changed, warnings)?;
+        let fonts = build_with(self.family.insert(family), options, &surroundings, warnings);
+        fonts.inspect(|_| self.cache.sweep())
     }
 
     /// Calls `work` with the source as it is now. What it reads through the surroundings is
@@ -44,12 +47,9 @@ impl<'a> Watch<'a> {
         &mut self,
         work: impl FnOnce(&Family, &Surroundings) -> Result<T>,
     ) -> Result<T> {
-        let surroundings = self.surroundings();
-        let (files, changed) = (self.files.clone(), std::mem::take(&mut self.changed));
-        let family = match self.family.take() {
-            Some(earlier) => reopen_in(files, self.source, earlier, &changed, self.warnings)?,
-            None => open_in(files, self.source, MissingMasters::Fail, self.warnings)?,
-        };
+        let (earlier, changed) = (self.family.take(), std::mem::take(&mut self.changed));
+        let (surroundings, warnings) = (self.surroundings(), self.warnings);
+        let family = reopen_in(self.files.clone(), self.source, earlier, &changed, warnings)?;
         let family = self.family.insert(family);
         work(family, &surroundings).inspect(|_| self.cache.sweep())
     }

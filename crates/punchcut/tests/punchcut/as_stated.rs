@@ -389,3 +389,37 @@ fn math_variants_follow_a_renamed_glyph() {
     let xml = dump(&build(project.open("Test.glyphs")));
     assert!(xml.contains("<VariantGlyph value=\"c\"/>") && xml.contains("<glyph value=\"c\"/>"));
 }
+
+#[test]
+fn converting_keeps_a_glyph_switched_off_and_reports_code_for_static_fonts() {
+    let project = Project::new();
+    project.change("Example-Bold.ufo", |family| {
+        let glyph = crate::support::master(family, 0).default_layer_mut().glyph_mut("b");
+        glyph
+            .unwrap()
+            .unwrap()
+            .lib
+            .insert("com.schriftgestaltung.Glyphs.Export".into(), false.into());
+    });
+    project.ok("convert Example-Bold.ufo Bold.glyphs");
+    assert!(!encoded(&build(project.open("Bold.glyphs"))).contains('b'));
+
+    let code = "features = ({tag = liga; code = \"#ifndef VARIABLE\nsub a by b;\n#endif\";});";
+    std::fs::write(project.path("Test.glyphs"), text(&plain("a b"), code, "", "")).unwrap();
+    let (_, _, warnings) = project.run("convert Test.glyphs out/Test.designspace");
+    assert!(warnings.contains("only for static fonts"), "{warnings}");
+}
+
+#[test]
+fn a_metric_that_the_variable_font_states_does_not_vary() {
+    let master = |height: i64| {
+        let mut font = font(&[("a", SQUARE)]);
+        font.info.set("xHeight", height);
+        font
+    };
+    let mut family = family([(0, master(500)), (1000, master(560))]);
+    assert!(build(family.clone()).font().mvar().is_ok());
+    let stated = dict([("xHeight", 520.into()), ("openTypeOS2StrikeoutPosition", 300.into())]);
+    family.designspace.lib.insert("public.fontInfo".into(), stated);
+    assert!(build(family).font().mvar().is_err());
+}

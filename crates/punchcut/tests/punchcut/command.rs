@@ -140,3 +140,30 @@ fn every_help_has_an_example() {
         assert!(project.run(&format!("{command} --help")).1.contains("Example"), "{command}");
     }
 }
+
+#[test]
+fn check_and_proof_find_the_source_of_a_project() {
+    let project = Project::new();
+    for arguments in ["check", "check config.yaml", "proof", "proof config.yaml"] {
+        project.ok(arguments);
+    }
+    std::fs::write(project.path("config.yaml"), r"{\rtf1\ansi sources:}").unwrap();
+    assert!(project.run("build config.yaml").2.contains("saved as rich text"));
+}
+
+#[test]
+fn diff_compares_two_folders_of_fonts() {
+    let project = Project::new();
+    project.ok("build Example.designspace --output-dir old/variable");
+    project.ok("build Example.designspace --output-dir new/variable");
+    project.ok("diff old new --exit-code");
+    project.ok("edit Example.designspace move --by 0,40 --glyphs o");
+    project.ok("build Example.designspace --output-dir new/variable");
+    project.ok("build Example.designspace --instance Bold --output-dir new");
+    let (status, report, _) = project.run("diff old new --exit-code");
+    assert_eq!(status, 1);
+    assert!(
+        report.contains("Bold.ttf: added") && report.contains("variable/Example-VF.ttf:"),
+        "{report}"
+    );
+}

@@ -171,6 +171,8 @@ fn glyphs_sources_rebuild_to_the_bytes_of_a_cold_build() {
     let edits = [
         "move --by 100,3 --masters Bold --glyphs",
         "scale --by 1.1 --advances --glyphs",
+        "move --by 0,7 --glyphs",
+        "skew --by 3 --masters Light --glyphs",
         "decompose --glyphs eacute,",
         "duplicate --suffix .alt --glyphs",
         "rename --suffix .old --glyphs",

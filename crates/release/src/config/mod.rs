@@ -133,6 +133,12 @@ impl Config {
         warnings: &Diagnostics,
     ) -> Result<Self> {
         let text = read_text(storage, path)?;
+        if text.starts_with("{\\rtf") {
+            let fault = Diagnostic::error("this config was saved as rich text").file(path);
+            return Err(fault
+                .help("save it as plain text: in TextEdit, choose Format > Make Plain Text")
+                .into());
+        }
         let root = yaml::parse(&text).map_err(|error| error.map(|fault| fault.file(path)))?;
         let Content::Map(entries) = &root.content else {
             let fault = Diagnostic::error("this config has no keys").file(path).line(root.line);

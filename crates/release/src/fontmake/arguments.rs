@@ -7,7 +7,6 @@ use clap::{Parser, ValueEnum};
 
 use super::Settings;
 
-/// Build with fontmake's command line, so that a Makefile changes by one word
 #[derive(Debug, Parser)]
 #[command(version, infer_long_args = true, args_override_self = true)]
 #[command(after_help = "Example:\n  punchcut fontmake -g Family.glyphs -i -o ttf otf")]

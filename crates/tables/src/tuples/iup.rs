@@ -138,27 +138,41 @@ fn in_order(a: &Node, b: &Node, axis: usize) -> (Sample, Sample) {
     if a.position <= b.position { (a, b) } else { (b, a) }
 }
 
-/// The delta on one axis that a renderer gives to a point at `position` between two kept ones.
-/// It runs straight from the one delta to the other, and stays level outside them.
-fn inferred(a: &Node, b: &Node, axis: usize, position: f64) -> f64 {
-    let (low, high) = in_order(a, b, axis);
-    if low.position == high.position {
-        if low.delta == high.delta { low.delta } else { 0.0 }
-    } else if position <= low.position {
-        low.delta
-    } else if position >= high.position {
-        high.delta
-    } else {
-        let rise = (position - low.position) * (high.delta - low.delta);
-        low.delta + rise / (high.position - low.position)
+/// The deltas on one axis that a renderer gives to the points between two kept ones. They run
+/// straight from the one delta to the other, and stay level outside them.
+struct Ramp {
+    low: Sample,
+    high_position: f64,
+    rise: f64,
+    /// Never zero, so that it can be divided by.
+    run: f64,
+}
+
+impl Ramp {
+    fn between(a: &Node, b: &Node, axis: usize) -> Self {
+        let (mut low, high) = in_order(a, b, axis);
+        let (rise, mut run) = (high.delta - low.delta, high.position - low.position);
+        if run == 0.0 {
+            (low.delta, run) = (if rise == 0.0 { low.delta } else { 0.0 }, 1.0);
+        }
+        Self { low, high_position: high.position, rise, run }
+    }
+
+    fn delta_at(&self, position: f64) -> f64 {
+        // Unlike `clamp`, these compile to one instruction each, and this runs for every hop.
+        let raised = if position > self.low.position { position } else { self.low.position };
+        let within = if raised < self.high_position { raised } else { self.high_position };
+        self.low.delta + (within - self.low.position) * self.rise / self.run
     }
 }
 
 /// Whether keeping `first` and `last` gives each point between them nearly its true delta.
 fn can_infer(first: &Node, between: &[Node], last: &Node) -> bool {
-    for node in between {
-        let x_error = node.delta[X] - inferred(first, last, X, node.at[X]);
-        let y_error = node.delta[Y] - inferred(first, last, Y, node.at[Y]);
+    let ramps = [Ramp::between(first, last, X), Ramp::between(first, last, Y)];
+    // The point next to `last` is the likeliest to fail, since it was not yet in any hop.
+    for node in between.iter().rev() {
+        let x_error = node.delta[X] - ramps[X].delta_at(node.at[X]);
+        let y_error = node.delta[Y] - ramps[Y].delta_at(node.at[Y]);
         if x_error * x_error + y_error * y_error > TOLERANCE * TOLERANCE {
             return false;
         }

@@ -19,6 +19,7 @@ use self::features::FeatureMasters;
 pub use self::features::Includes;
 use self::masters::Spot;
 use self::space::{Space, stops};
+use crate::axis_mappings::shown_position;
 use crate::{substitutions_at, with_names};
 
 #[derive(Clone, Copy)]
@@ -71,13 +72,14 @@ impl<'a> Instancer<'a> {
     pub fn font(&self, index: usize) -> Result<Font> {
         let (instance, space) = &self.instances[index];
         let (designspace, (_, space, features)) = (&self.family.designspace, &self.spaces[*space]);
-        let spot = Spot::new(designspace, &instance.position);
+        let position = shown_position(designspace, &instance.position)?;
+        let spot = Spot::new(designspace, &position);
         let mut font = Font::default();
         font.layers = vec![self.layer(space, instance, &spot)?];
         font.kerning = space.kerning.1.at(&space.kerning.0.masters.weights(&spot.x));
         font.groups.clone_from(&space.font().groups);
         font.features =
-            features.at(designspace, &instance.position, self.options.includes, self.warnings)?;
+            features.at(designspace, &position, self.options.includes, self.warnings)?;
         font.data.clone_from(&space.font().data);
         font.lib = self.lib(space, instance, &spot);
 
@@ -87,8 +89,8 @@ impl<'a> Instancer<'a> {
         info::classify(&mut font.info, designspace, &instance.position);
         names::override_info(&mut font.info, &instance.lib);
 
-        let shown = substitutions_at(designspace, &instance.position);
-        swap::swap(&mut font, shown).map_err(|error| {
+        let shown = substitutions_at(designspace, &position);
+        swap::swap(&mut font, shown, self.options.read_include).map_err(|error| {
             error.map(|mut fault| {
                 fault.place.file.clone_from(&self.family.path);
                 fault

@@ -80,18 +80,19 @@ impl<'a> Space<'a> {
         collect_all(masters.par_iter().map(|master| master.layer.load()).collect::<Vec<_>>())?;
         warn_of_default(&masters, default, warnings);
 
-        let whole = |muted: fn(&Source) -> bool| {
-            let takes_part = |source: &Source| source.layer.is_none() && !muted(source);
-            let members = (0..masters.len())
-                .filter(|&index| index == default || takes_part(masters[index].source));
+        let whole = |is_left_out: fn(&Master<'_>) -> bool| {
+            let takes_part =
+                |master: &Master<'_>| master.source.layer.is_none() && !is_left_out(master);
+            let members =
+                (0..masters.len()).filter(|&index| index == default || takes_part(&masters[index]));
             select(family, &masters, members.collect())
         };
-        let (info, kerning) =
-            (whole(|source| source.mute_info)?, whole(|source| source.mute_kerning)?);
-        let tables: Vec<_> =
-            kerning.members.iter().map(|&index| &masters[index].font.kerning).collect();
+        let info = whole(|master| master.source.mute_info)?;
+        // As in a variable font, a master with no kerning at all is interpolated.
+        let kerning = whole(|master| master.source.mute_kerning || master.font.kerning.is_empty())?;
+        let kerned: Vec<_> = kerning.members.iter().map(|&index| masters[index].font).collect();
         let (pairs, glyphs) = rayon::join(
-            || KerningMasters::new(&tables, &masters[default].font.groups),
+            || KerningMasters::new(&kerned, &masters[default].font.groups),
             || sort_glyphs(&masters, default),
         );
         let (glyphs, sets) = glyphs?;

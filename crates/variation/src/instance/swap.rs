@@ -2,11 +2,27 @@
 
 use std::collections::BTreeMap;
 
-use punchcut_model::{Diagnostic, Error, Font, Glyph, Kerning, Name, Result, Value, keys};
+use punchcut_fea::{ReadFile, Rules};
+use punchcut_model::{Diagnostic, Error, Font, Glyph, Kerning, Name, Result, Set, Value, keys};
+
+/// The entries of a glyph's lib that describe its drawing, and not its name.
+const OF_DRAWING: [&str; 6] = [
+    keys::STEMS,
+    keys::OBJECT_LIBS,
+    "public.postscript.hints",
+    "public.truetype.instructions",
+    "public.truetype.overlap",
+    "public.verticalOrigin",
+];
 
 /// Gives each key the drawing of its value. The drawing that it had goes to the name that was
-/// vacated, and components, groups and kerning follow their drawings.
-pub(super) fn swap(font: &mut Font, mut shown: BTreeMap<Name, Name>) -> Result<()> {
+/// vacated, and components, groups and kerning follow their drawings. An alternate that a feature
+/// leads to is not vacated, since that feature shows it in the variable font too.
+pub(super) fn swap(
+    font: &mut Font,
+    mut shown: BTreeMap<Name, Name>,
+    read_include: ReadFile<'_>,
+) -> Result<()> {
     let layer = font.default_layer();
     shown.retain(|name, _| layer.contains(name));
     let missing = shown.iter().filter(|(_, target)| !layer.contains(target));
@@ -17,6 +33,9 @@ pub(super) fn swap(font: &mut Font, mut shown: BTreeMap<Name, Name>) -> Result<(
     if shown.is_empty() {
         return Ok(());
     }
+    for name in made_by_features(font, &shown, read_include)? {
+        shown.entry(name.clone()).or_insert(name);
+    }
     let (origins, spare) = complete(shown, |name| layer.contains(name));
     let mut holders = BTreeMap::<&Name, Vec<Name>>::new();
     origins
@@ -24,6 +43,12 @@ pub(super) fn swap(font: &mut Font, mut shown: BTreeMap<Name, Name>) -> Result<(
         .for_each(|(holder, origin)| holders.entry(origin).or_default().push(holder.clone()));
     move_drawings(font, &origins)?;
     follow_in_components(font, &holders)?;
+    if let Some(Value::Dict(categories)) = font.lib.get_mut(keys::CATEGORIES) {
+        let stated =
+            |(name, origin): (&Name, _)| Some((name.clone(), categories.get(origin)?.clone()));
+        let moved: Vec<_> = origins.iter().filter_map(stated).collect();
+        categories.extend(moved);
+    }
 
     let now = |name: &Name| holders.get(name).cloned().unwrap_or_else(|| vec![name.clone()]);
     for members in
@@ -48,6 +73,24 @@ pub(super) fn swap(font: &mut Font, mut shown: BTreeMap<Name, Name>) -> Result<(
         skipped.extend(spare.iter().map(|name| name.as_str().into()));
     }
     Ok(())
+}
+
+/// The alternates among the values of `shown` that substitutions make of other glyphs.
+fn made_by_features(
+    font: &Font,
+    shown: &BTreeMap<Name, Name>,
+    read_include: ReadFile<'_>,
+) -> Result<Vec<Name>> {
+    let code = punchcut_fea::flatten(&font.features, read_include)?;
+    let mut alternates: Set<Name> = shown.values().cloned().collect();
+    alternates.retain(|name| code.contains(name.as_str()));
+    if alternates.is_empty() {
+        return Ok(Vec::new());
+    }
+    let all: Set<Name> = font.default_layer().names().cloned().collect();
+    let mut reached: Set<Name> = all.difference(&alternates).cloned().collect();
+    Rules::read(&code, &all).add_substitutes(&mut reached);
+    Ok(alternates.intersection(&reached).cloned().collect())
 }
 
 /// For each name that changes, the name whose drawing it takes. Where several glyphs share a
@@ -89,11 +132,10 @@ fn move_drawings(font: &mut Font, origins: &BTreeMap<Name, Name>) -> Result<()> 
         glyph.name = name.clone();
         glyph.unicodes = own.map(|own| own.unicodes.clone()).unwrap_or_default();
         glyph.lib = own.map(|own| own.lib.clone()).unwrap_or_default();
-        // Hints belong to the drawing.
-        glyph.lib.shift_remove(keys::STEMS);
-        glyph
-            .lib
-            .extend(drawing.lib.get(keys::STEMS).map(|stems| (keys::STEMS.into(), stems.clone())));
+        for key in OF_DRAWING {
+            glyph.lib.shift_remove(key);
+            glyph.lib.extend(drawing.lib.get(key).map(|value| (key.into(), value.clone())));
+        }
         font.default_layer_mut().insert(glyph);
     }
     Ok(())

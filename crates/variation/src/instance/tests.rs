@@ -229,3 +229,56 @@ fn faulty_feature_code_is_reported_with_its_line() {
         assert!(message.contains(expected), "{message}");
     }
 }
+
+fn pair(first: &str, second: &str) -> (punchcut_model::Name, punchcut_model::Name) {
+    (first.into(), second.into())
+}
+
+#[test]
+fn a_master_with_no_kerning_is_interpolated_as_in_a_variable_font() {
+    let mut family = family();
+    master(&mut family, "medium").kerning.clear();
+    assert_eq!(make(&family, instance(500.0)).unwrap().kerning[0], -500.0);
+}
+
+#[test]
+fn a_glyph_that_changes_group_keeps_the_kerning_of_each_master() {
+    let mut family = family();
+    master(&mut family, "medium").groups["public.kern1.a"] = vec!["b".into()];
+    let kerning = make(&family, instance(300.0)).unwrap().kerning;
+    assert_eq!([kerning[&pair("a", "c")], kerning[&pair("b", "c")]], [-50.0, -150.0]);
+}
+
+#[test]
+fn exceptions_of_different_masters_meet_in_a_pair_of_their_own() {
+    let mut family = family();
+    for name in ["light", "medium", "black"] {
+        master(&mut family, name)
+            .groups
+            .insert("public.kern2.c".into(), vec!["b".into(), "c".into()]);
+    }
+    master(&mut family, "light").kerning.insert(pair("a", "public.kern2.c"), -20.0);
+    let kerning = make(&family, instance(300.0)).unwrap().kerning;
+    assert_eq!([kerning[&pair("a", "public.kern2.c")], kerning[&pair("a", "c")]], [-10.0, -160.0]);
+}
+
+#[test]
+fn an_instance_goes_through_the_axis_mappings() {
+    let (mut family, mut mapping) = (family(), punchcut_model::AxisMapping::default());
+    (mapping.input, mapping.output) = (at(900.0).design, at(500.0).design);
+    family.designspace.axis_mappings.push(mapping);
+    assert_eq!(glyph(&make(&family, instance(500.0)).unwrap(), "a").width, 200.0);
+}
+
+#[test]
+fn an_alternate_that_a_feature_leads_to_keeps_its_drawing() {
+    let mut family = family();
+    family.designspace.rules.push(rule(400.0, "a", "b"));
+    for name in ["light", "medium", "black"] {
+        master(&mut family, name).features.text = "feature ss01 { sub a by b; } ss01;".into();
+    }
+    let font = make(&family, instance(500.0)).unwrap();
+    assert_eq!([glyph(&font, "a").width, glyph(&font, "b").width], [3000.0; 2]);
+    let base = &glyph(&font, "accented").components[0].base;
+    assert_eq!(glyph(&font, base).width, 300.0);
+}

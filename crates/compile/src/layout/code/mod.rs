@@ -21,6 +21,7 @@ mod stat_table;
 mod substitution;
 mod table_values;
 mod text;
+mod unchained;
 mod vertical;
 mod write_gpos;
 mod write_gsub;

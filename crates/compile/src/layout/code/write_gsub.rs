@@ -13,6 +13,7 @@ use write_fonts::types::{GlyphId16, Tag};
 
 use super::contexts::{ContextWriter, coverage, coverages, glyph_ids, longest_context};
 use super::program::{Flags, Lookup, Program, ReverseRule, Rules, Sequences, Shape};
+use super::unchained::unchained;
 use crate::binary::{Table, dump};
 use crate::job::Job;
 use crate::layout::registry::Registry;
@@ -114,6 +115,14 @@ impl SubstitutionLookups {
             }
             Rules::Contextual(rules) => {
                 let subtables = contexts.subtables(rules, &|index| moved(self.inserted, index));
+                if rules.iter().all(|rule| {
+                    rule.surroundings.before.is_empty() && rule.surroundings.after.is_empty()
+                }) && let Some(plain) =
+                    subtables.iter().map(unchained).collect::<Option<Vec<_>>>()
+                {
+                    let plain = plain.into_iter().map(Into::into).collect();
+                    return SubstitutionLookup::Contextual(flags.lookup(plain));
+                }
                 let subtables = subtables.into_iter().map(Into::into).collect();
                 SubstitutionLookup::ChainContextual(flags.lookup(subtables))
             }

@@ -1,23 +1,20 @@
 //! Joins generated lookups with hand-written ones into the `GPOS` table.
-//!
-//! write-fonts lays out the lists and the contextual lookups. Each other subtable is first an
-//! extension record with a stand-in behind it, and is then pointed at bytes after the table's end.
 
 mod attachments;
 mod grouping;
+mod lookup_writer;
 mod packer;
 mod pairs;
 mod values;
 
 use punchcut_model::{Diagnostic, Result};
 use write_fonts::tables::gdef::{Gdef, MarkGlyphSets};
-use write_fonts::tables::gpos::{
-    ExtensionPosFormat1, ExtensionSubtable, Gpos, PositionLookup, SinglePos,
-};
-use write_fonts::tables::layout::{CoverageTable, Lookup, LookupFlag, LookupList};
+use write_fonts::tables::gpos::Gpos;
+use write_fonts::tables::layout::{CoverageTable, LookupList};
 use write_fonts::types::{GlyphId16, Tag};
 
 pub(super) use self::attachments::{AnchorPoint, Target, TargetRow, pack_cursive, pack_marks};
+use self::lookup_writer::LookupWriter;
 pub(super) use self::packer::{Metric, Packer, Subtables};
 pub(super) use self::pairs::{ClassRow, GlyphPair, Kern, PairAdjustment, PairValue, pack_kerning};
 pub(super) use self::values::{ValueRecord, pack_adjustments};
@@ -25,9 +22,8 @@ use super::code::{PositionLookups, WrittenLookup};
 use super::generator::{Generated, PackedLookup};
 use super::registry::{Registry, System};
 use super::scripts::{DEFAULT_LANGUAGE, DEFAULT_SCRIPT, Script};
-use crate::binary::{Table, dump};
+use crate::binary::Table;
 use crate::job::Job;
-use crate::prepare::GlyphId;
 
 /// Where a lookup of the finished table comes from.
 #[derive(Clone, Copy)]
@@ -69,24 +65,25 @@ pub(super) fn table(
     add_generated(job, &mut registry, handwritten, generated, &placed);
 
     let mut compiled = handwritten.written(&moved);
-    let mut lookups = PackedLookups::new([&handwritten.packer, &generated.packer]);
+    let mut lookups = LookupWriter::new([&handwritten.packer, &generated.packer]);
     for &slot in &slots {
         if let Slot::New(index) = slot
             && let Some(packed) = &generated.lookups[index].packed
         {
-            lookups.push_packed(packed, handwritten.packer.starts.len(), gdef);
+            lookups.push_packed(packed, handwritten.packer.starts.len(), filter_set(gdef, packed));
             continue;
         }
         match &mut compiled[compiled_index(slot).unwrap_or_default()] {
-            WrittenLookup::Packed(packed) => lookups.push_packed(packed, 0, gdef),
-            WrittenLookup::Contextual(lookup) => lookups.list.push(std::mem::take(lookup)),
+            WrittenLookup::Packed(packed) => {
+                lookups.push_packed(packed, 0, filter_set(gdef, packed))
+            }
+            WrittenLookup::Contextual(lookup) => lookups.push(std::mem::take(lookup)),
         }
     }
     let (scripts, features, variations) = registry.write(job.designspace);
-    let mut gpos = Gpos::new(scripts, features, LookupList::new(std::mem::take(&mut lookups.list)));
+    let mut gpos = Gpos::new(scripts, features, LookupList::default());
     gpos.feature_variations = variations.into();
-    let (tag, bytes) = dump(b"GPOS", &gpos)?;
-    Ok(Some((tag, lookups.append_to(bytes))))
+    lookups.table(gpos).map(Some)
 }
 
 /// `placed` has the final index of each new lookup.
@@ -146,74 +143,15 @@ fn order(handwritten: usize, generated: &Generated) -> Vec<Slot> {
     slots
 }
 
-/// The lookups of the table, and the subtables that its stand-ins are for.
-struct PackedLookups<'a> {
-    list: Vec<PositionLookup>,
-    /// Their subtables are numbered on from the one to the other.
-    packers: [&'a Packer; 2],
-    /// By the position of their lookup.
-    stood_in_for: Vec<(usize, Subtables)>,
-}
-
-impl<'a> PackedLookups<'a> {
-    fn new(packers: [&'a Packer; 2]) -> Self {
-        Self { list: Vec::new(), packers, stood_in_for: Vec::new() }
-    }
-
-    /// `first_id` is the number of the first subtable of the lookup's packer.
-    fn push_packed(&mut self, packed: &PackedLookup, first_id: usize, gdef: &mut Gdef) {
-        let ids: Vec<_> = packed.subtables.ids.iter().map(|id| first_id + id).collect();
-        let mut lookup = Lookup::new(packed.flags, ids.iter().map(|&id| stand_in(id)).collect());
-        if let Some(marks) = &packed.mark_filter {
-            lookup.lookup_flag |= LookupFlag::USE_MARK_FILTERING_SET;
-            lookup.mark_filtering_set = Some(filter_set(gdef, marks));
-        }
-        self.stood_in_for.push((self.list.len(), Subtables { ids, ..packed.subtables }));
-        self.list.push(PositionLookup::Extension(lookup));
-    }
-
-    /// Adds the subtables to the end of `table`, and points the extension records at them.
-    fn append_to(&self, mut table: Vec<u8>) -> Vec<u8> {
-        table.resize(table.len().next_multiple_of(2), 0);
-        let mut starts = Vec::new();
-        for packer in self.packers {
-            starts.extend(packer.starts.iter().map(|start| table.len() + start));
-            table.extend_from_slice(&packer.bytes);
-        }
-        for (position, subtables) in &self.stood_in_for {
-            redirect(&mut table, *position, subtables, &starts);
-        }
-        table
-    }
-}
-
-/// Each differs from the others, or write-fonts would merge them.
-fn stand_in(id: usize) -> ExtensionSubtable {
-    let value = write_fonts::tables::gpos::ValueRecord::new().with_x_advance(id as i16);
-    let single = SinglePos::format_1(CoverageTable::format_1(Vec::new()), value);
-    ExtensionSubtable::Single(ExtensionPosFormat1::new(1, single))
-}
-
-fn filter_set(gdef: &mut Gdef, marks: &[GlyphId]) -> u16 {
+/// The number in `GDEF` of the marks that a lookup does not skip, if it names some.
+fn filter_set(gdef: &mut Gdef, lookup: &PackedLookup) -> Option<u16> {
+    let marks = lookup.mark_filter.as_ref()?;
     let coverage: CoverageTable = marks.iter().map(|&id| GlyphId16::new(id)).collect();
     let sets =
         &mut gdef.mark_glyph_sets_def.get_or_insert_with(Box::<MarkGlyphSets>::default).coverages;
-    sets.iter().position(|known| **known == coverage).unwrap_or_else(|| {
+    let index = sets.iter().position(|known| **known == coverage).unwrap_or_else(|| {
         sets.push(coverage.into());
         sets.len() - 1
-    }) as u16
-}
-
-/// Points the extension records of the lookup at `position` to the starts of its subtables.
-fn redirect(table: &mut [u8], position: usize, subtables: &Subtables, starts: &[usize]) {
-    let follow = |table: &[u8], base: usize, field: usize| {
-        base + usize::from(u16::from_be_bytes([table[base + field], table[base + field + 1]]))
-    };
-    let lookup = follow(table, follow(table, 0, 8), 2 + 2 * position);
-    for (index, &id) in subtables.ids.iter().enumerate() {
-        let record = follow(table, lookup, 6 + 2 * index);
-        let offset = (starts[id] - record) as u32;
-        table[record + 2..record + 4].copy_from_slice(&subtables.lookup_type.to_be_bytes());
-        table[record + 4..record + 8].copy_from_slice(&offset.to_be_bytes());
-    }
+    });
+    Some(index as u16)
 }

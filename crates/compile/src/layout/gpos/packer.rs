@@ -1,7 +1,7 @@
 //! Lays generated subtables out so that every 16-bit offset reaches.
 //!
 //! Subtables are gathered into chunks of at most 64 KiB. Within a chunk equal parts are stored
-//! once, and an object always lies before those that it points to. Lookups reach the chunks
+//! once, and an object always lies before those that it points to. Lookups can reach the chunks
 //! through 32-bit extension offsets, so no amount of kerning can overflow.
 
 use std::num::NonZeroU16;

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use punchcut_model::{Anchor, Diagnostic, Glyph, Result, keys};
+use punchcut_model::{Anchor, Diagnostic, Glyph, Map, Result, keys};
 
 use crate::layout::generator::Generator;
 use crate::layout::gpos::{AnchorPoint, Target};
@@ -133,16 +133,18 @@ fn context_of<'a>(glyph: &'a Glyph, anchor: &Anchor) -> Option<&'a str> {
 
 /// The anchors of the default master that may attach. Of two with one name, the last counts.
 fn find<'a>(generator: &Generator<'a>) -> Vec<Found<'a>> {
-    let mut found = Vec::new();
+    let (mut found, mut last_places) = (Vec::new(), Map::<&str, usize>::default());
     for (glyph, drawings) in generator.glyphs.iter() {
         let left_out = [Category::Unassigned, Category::Component];
         if left_out.iter().any(|&category| generator.is(glyph, category) == Some(true)) {
             continue;
         }
         let anchors = &drawings.default().anchors;
+        last_places.clear();
+        last_places.extend(anchors.iter().map(|anchor| anchor.name.as_str()).zip(0..));
         for (index, anchor) in anchors.iter().enumerate() {
             let name = anchor.name.as_str();
-            if !name.is_empty() && anchors[index + 1..].iter().any(|later| later.name == name) {
+            if !name.is_empty() && last_places[name] != index {
                 warn(generator, glyph, name, "is there twice");
                 continue;
             }

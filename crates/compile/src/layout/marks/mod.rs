@@ -5,7 +5,7 @@ mod contextual;
 
 use std::collections::BTreeSet;
 
-use punchcut_model::Result;
+use punchcut_model::{Map, Result, Set};
 use write_fonts::types::Tag;
 
 use self::anchors::{Attachments, Site};
@@ -134,13 +134,12 @@ impl Batch<'_> {
             if sites.is_empty() {
                 continue;
             }
-            for keys in key_groups(attachments, target, grouped && target != Target::Mark) {
-                let chosen: Vec<_> =
-                    sites.iter().copied().filter(|site| keys.contains(&site.key)).collect();
+            let groups = key_groups(attachments, target, grouped && target != Target::Mark);
+            for (keys, chosen) in groups.iter().zip(sites_by_group(&groups, &sites)) {
                 if chosen.is_empty() {
                     continue;
                 }
-                let mut lookup = pack(generator, attachments, target, &keys, &chosen)?;
+                let mut lookup = pack(generator, attachments, target, keys, &chosen)?;
                 if target == Target::Mark {
                     let marks = attachments.marks[keys[0]].iter().map(|mark| mark.0);
                     let marks = marks.filter(|&id| systems.includes(self.feature, id));
@@ -154,6 +153,19 @@ impl Batch<'_> {
         lookups.extend(contextual::write(generator, attachments, &in_context, self.marker)?);
         Ok(lookups)
     }
+}
+
+/// For each group of keys, the sites that have one of them.
+fn sites_by_group<'s, 'a>(groups: &[Vec<&str>], sites: &[&'s Site<'a>]) -> Vec<Vec<&'s Site<'a>>> {
+    let mut group_of = Map::default();
+    for (index, keys) in groups.iter().enumerate() {
+        group_of.extend(keys.iter().map(|&key| (key, index)));
+    }
+    let mut by_group = vec![Vec::new(); groups.len()];
+    for &site in sites {
+        by_group[group_of[site.key]].push(site);
+    }
+    by_group
 }
 
 /// The keys that share each lookup, in order. A mark that fits several keys takes the last.
@@ -170,7 +182,9 @@ fn key_groups<'a>(
     let marks =
         |key: &str| attachments.marks[key].iter().map(|mark| mark.0).collect::<BTreeSet<_>>();
     let mut groups = Vec::<Vec<&str>>::new();
-    for key in plain.map(|site| site.key).collect::<BTreeSet<_>>() {
+    let mut keys: Set<_> = plain.map(|site| site.key).collect();
+    keys.sort_unstable();
+    for key in keys {
         let fits = |group: &&mut Vec<&str>| {
             grouped && group.iter().all(|k| marks(k).is_disjoint(&marks(key)))
         };

@@ -10,7 +10,7 @@ use crate::plist::number_text;
 
 pub fn translate<'a>(text: &'a str, axes: &[Axis], faults: &mut Faults) -> Cow<'a, str> {
     let mut edits = Edits::new(text);
-    if !text.contains('(') {
+    if !may_have_location(text) {
         return edits.finish();
     }
     let tokens = tokens(text);
@@ -26,6 +26,15 @@ pub fn translate<'a>(text: &'a str, axes: &[Axis], faults: &mut Faults) -> Cow<'
         }
     }
     edits.finish()
+}
+
+/// Whether a parenthesis is followed by one word and a colon, or a comment may hide that. Most
+/// code has parentheses only in its comments, and so need not be cut into tokens.
+fn may_have_location(text: &str) -> bool {
+    text.split('(').skip(1).any(|after| {
+        let end = after.find([':', '#', '"', '$', ')']);
+        end.is_none_or(|end| !after[end..].starts_with(')'))
+    })
 }
 
 /// How many tokens the variable value at `start` has, which is none if there is no such value.

@@ -15,7 +15,6 @@ use crate::{SaveOptions, Saved, open, save};
 /// The most glyphs that the summary names.
 const NAMED_GLYPHS: usize = 12;
 
-/// Change glyphs in all masters, and save only what changed
 #[derive(clap::Args)]
 #[command(
     subcommand_value_name = "OPERATION",

@@ -11,6 +11,7 @@ use punchcut_tools::compare::{Comparison, Options};
 use punchcut_tools::face::Face;
 use serde_json::Value;
 
+use super::font_folders::{fonts_in, is_plain_folder};
 use super::log::glyph_line;
 use super::words;
 use crate::cli::Console;
@@ -19,14 +20,13 @@ use crate::cli::values::number;
 use crate::history::{Difference, Document};
 use crate::review::{faces, read_font};
 
-/// Show what changed between two revisions, the working copy, two sources or two compiled fonts
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  punchcut diff Family.glyphs v1.0 --html changes.html\n  \
                         punchcut diff Shipped.ttf New.ttf --exit-code")]
 pub(in crate::cli) struct Args {
-    /// A .ufo, .ufoz, .designspace, .glyphs or .glyphspackage, or the older compiled font
+    /// A .ufo, .ufoz, .designspace, .glyphs or .glyphspackage, or the older compiled font or folder of fonts
     source: PathBuf,
-    /// The older revision, or a second source or font to compare with [default: the latest commit]
+    /// The older revision, or a second source, font or folder to compare with [default: the latest commit]
     #[arg(value_name = "REV")]
     old: Option<String>,
     /// The newer revision [default: the working copy]
@@ -52,7 +52,6 @@ pub(in crate::cli) struct Args {
     json: bool,
 }
 
-/// List the glyphs and other parts of a source that differ from the latest commit
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  punchcut status Family.glyphs")]
 pub(in crate::cli) struct StatusArgs {
@@ -110,6 +109,9 @@ pub(in crate::cli) fn run(args: &Args, console: &Console) -> Result<()> {
         (Some(other), None) if is_compiled(&args.source) && is_compiled(other.as_ref()) => {
             compare_fonts(args, other.as_ref(), console)?
         }
+        (Some(other), None) if is_plain_folder(&args.source) && is_plain_folder(other.as_ref()) => {
+            compare_folders(args, other.as_ref(), console)?
+        }
         _ => compare_sources(args, console)?,
     };
     match differs && args.exit_code {
@@ -146,16 +148,65 @@ fn deliver(
     Ok(())
 }
 
-/// Says whether the two fonts differ.
-fn compare_fonts(args: &Args, new_path: &Path, console: &Console) -> Result<bool> {
-    let (old_bytes, new_bytes) = (read_font(&args.source)?, read_font(new_path)?);
-    let labels = [&args.source, new_path].map(Path::to_string_lossy);
+/// Calls `report` with the comparison of two font files.
+fn with_comparison<T>(
+    args: &Args,
+    paths: [&Path; 2],
+    console: &Console,
+    report: impl FnOnce(&Comparison<'_>) -> Result<T>,
+) -> Result<T> {
+    let (old_bytes, new_bytes) = (read_font(paths[0])?, read_font(paths[1])?);
+    let labels = paths.map(Path::to_string_lossy);
     let (old, new) = (Face::new(&labels[0], &old_bytes)?, Face::new(&labels[1], &new_bytes)?);
     let options =
         Options { selection: selection(args), tolerance: args.tolerance, only_words_at: None };
-    let found = console.with_progress("Comparing", || Comparison::new(&old, &new, &options))?;
-    deliver(args, console, || found.in_words(args.all), || found.to_json(), || found.to_html())?;
-    Ok(!found.is_empty())
+    report(&console.with_progress("Comparing", || Comparison::new(&old, &new, &options))?)
+}
+
+/// Says whether the two fonts differ.
+fn compare_fonts(args: &Args, new_path: &Path, console: &Console) -> Result<bool> {
+    with_comparison(args, [&args.source, new_path], console, |found| {
+        let words = || found.in_words(args.all);
+        deliver(args, console, words, || found.to_json(), || found.to_html())?;
+        Ok(!found.is_empty())
+    })
+}
+
+/// Compares the fonts that have the same path in two folders, and says whether any differ.
+fn compare_folders(args: &Args, new_folder: &Path, console: &Console) -> Result<bool> {
+    if args.html.is_some() {
+        let fault = Diagnostic::error("a page compares two fonts, and these are folders");
+        return Err(fault.help("leave out --html to see which fonts differ").into());
+    }
+    let (old, new) = (fonts_in(&args.source)?, fonts_in(new_folder)?);
+    if old.is_empty() && new.is_empty() {
+        return Err(Diagnostic::error("neither folder has a compiled font").into());
+    }
+    let (mut words, mut changed) = (String::new(), serde_json::Map::new());
+    for font in old.union(&new) {
+        let name = font.to_string_lossy().replace('\\', "/");
+        if !old.contains(font) || !new.contains(font) {
+            let change = if old.contains(font) { "removed" } else { "added" };
+            words += &format!("{name}: {change}\n\n");
+            changed.insert(name, change.into());
+            continue;
+        }
+        with_comparison(
+            args,
+            [&args.source.join(font), &new_folder.join(font)],
+            console,
+            |found| {
+                if !found.is_empty() {
+                    words += &format!("{name}:\n{}\n\n", found.in_words(args.all).trim_end());
+                    changed.insert(name, found.to_json());
+                }
+                Ok(())
+            },
+        )?;
+    }
+    let differs = !changed.is_empty();
+    deliver(args, console, || words, || changed.into(), String::new)?;
+    Ok(differs)
 }
 
 /// Says whether the two versions differ.

@@ -77,7 +77,6 @@ pub(in crate::cli) fn run_merge(args: &MergeArgs) -> Result<()> {
     Error::check(conflicts)
 }
 
-/// Settle the conflicts of a merge by taking one side, and keep all else that was merged
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  punchcut git-take theirs Family.glyphs --glyphs H,'*.sc'")]
 pub(in crate::cli) struct TakeArgs {

@@ -9,7 +9,6 @@ use serde_json::{Value, json};
 use crate::cli::Console;
 use crate::history::{ChangeKind, Document, GlyphChange, Record, Signature};
 
-/// List the commits that changed a source, or some of its glyphs
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  punchcut log Family.glyphs --glyphs H,'*.sc'")]
 pub(in crate::cli) struct Args {

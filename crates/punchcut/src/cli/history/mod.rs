@@ -2,6 +2,7 @@
 
 pub(super) mod diff;
 pub(super) mod drivers;
+mod font_folders;
 pub(super) mod log;
 pub(super) mod restore;
 mod words;

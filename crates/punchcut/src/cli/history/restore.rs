@@ -14,7 +14,6 @@ use crate::history::{
 };
 use crate::{SaveOptions, open, save};
 
-/// Bring back glyphs or layers from an earlier revision, and keep what they replace
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  punchcut restore Family.glyphs HEAD~3 --glyphs H --as alternative"

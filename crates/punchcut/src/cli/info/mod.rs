@@ -14,7 +14,6 @@ use serde_json::{Value, json};
 use super::Console;
 use super::values::{columns, json_number as number};
 
-/// Summarise a source or a compiled font: its axes, masters and instances
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  punchcut info Family.designspace --json")]
 pub(super) struct Args {

@@ -8,6 +8,7 @@ use std::time::Instant;
 
 use punchcut_formats::FONT_EXTENSIONS;
 use punchcut_model::{Diagnostic, Diagnostics, Error, Family, Result};
+use punchcut_release::find_source;
 use punchcut_storage::{Disk, Expect, Stage, Transaction, extension};
 use punchcut_tools::proof::Proof;
 
@@ -16,12 +17,13 @@ use super::Console;
 use crate::review::{proof_of_font, proof_of_source};
 use crate::watch::Watch;
 
-/// Write one HTML page for looking a family over
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  punchcut proof Family.designspace -o proof.html\n  \
                         punchcut proof Family.glyphs --watch")]
 pub(super) struct Args {
-    /// A .ufo, .ufoz, .designspace, .glyphs or .glyphspackage, or a compiled font
+    /// A .ufo, .ufoz, .designspace, .glyphs or .glyphspackage, a folder or config.yaml with one, or
+    /// a compiled font
+    #[arg(default_value = ".")]
     source: PathBuf,
     /// The page to write [default: proof.html, or none with --watch]
     #[arg(short, long, value_name = "FILE")]
@@ -39,10 +41,10 @@ pub(super) fn is_compiled(path: &Path) -> bool {
 }
 
 pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
+    let (source, warnings) = (&find_source(&args.source)?, &console.warnings);
     if args.watch {
-        return watch(args, console);
+        return watch(args, source, console);
     }
-    let (source, warnings) = (&args.source, &console.warnings);
     let page = console.with_progress("Building", || {
         if is_compiled(source) {
             // What a source has no place for is still in the page, so it is not warned of.
@@ -58,8 +60,8 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
 }
 
 /// Prints one line for each build, and ends only if watching itself fails.
-fn watch(args: &Args, console: &Console) -> Result<()> {
-    let (source, unwanted) = (&args.source, Diagnostics::new());
+fn watch(args: &Args, source: &Path, console: &Console) -> Result<()> {
+    let unwanted = Diagnostics::new();
     let warnings = if is_compiled(source) { &unwanted } else { &console.warnings };
     let mut watch = Watch::new(source, warnings)?;
     let server = Server::start(args.port.unwrap_or(0), Proof::new(&Family::default(), &[], &[])?)?;

@@ -63,6 +63,8 @@ pub(super) fn review(family: &Family, part: &Designspace, em: f64) -> Result<Vec
     }
     masters.sort_by_key(|(source, ..)| *source != default);
 
+    let everywhere: Vec<_> = masters.iter().map(|(_, location, _)| location).collect();
+    let usual_pairs = neighbours::pairs(&everywhere);
     let review_glyph = |name: &&punchcut_model::Name| {
         let mut drawings = Vec::new();
         for (source, location, layers) in &masters {
@@ -75,7 +77,9 @@ pub(super) fn review(family: &Family, part: &Designspace, em: f64) -> Result<Vec
         }
         let locations: Vec<_> = drawings.iter().map(|drawn| drawn.location).collect();
         let mut found = Vec::new();
-        for ends in neighbours::pairs(&locations) {
+        let is_everywhere = locations.len() == everywhere.len();
+        for ends in if is_everywhere { usual_pairs.clone() } else { neighbours::pairs(&locations) }
+        {
             found.extend(Pair { part, em, all: &drawings, ends }.review());
         }
         found
