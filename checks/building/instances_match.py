@@ -1,106 +1,133 @@
-"""Check that each static instance is the variable font at its location.
+"""Checks that static instances are the variable font at their locations.
 
-Text is shaped with both, in every script, feature and language. A glyph is known by its advance,
-its place and the box around its ink, since an instance has its alternates under other names.
+It takes every family with axes, and generated ones. Each family's named instances are sampled.
 """
 
 import random
+import re
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-import uharfbuzz as hb
+import ufoLib2
+from fontTools.designspaceLib import DesignSpaceDocument
 
-from checks.common.cases import Verdict, parser, run_batches, verdict_of
-from checks.common.commands import run
-from checks.comparison.fonts import Font, Run, runs
-from checks.families.lists import Build, corpus_builds, project_builds
+from checks.building.generated_family import UFO2FT, name_of, write_family
+from checks.building.paints import write_painted_family
+from checks.common.cases import Skipped, Verdict, parser, run_batches, verdict_of
+from checks.common.commands import run, writable_copy
+from checks.common.paths import EXAMPLES, families
+from checks.comparison.fonts import Font
+from checks.comparison.instances import differences
+from checks.families.lists import GLYPHS, listed
 
-# Each font rounds the points, advances and anchors that add up to one number.
-TOLERANCE = 4
-METRICS = ["X_HEIGHT", "CAP_HEIGHT", "HORIZONTAL_ASCENDER", "HORIZONTAL_DESCENDER"]
+# These designspaces are broken on purpose, and no font is built from them.
+BROKEN = ("MutatorSans_missing.designspace", "MutatorSans_no_default.designspace")
+# With these parameters a designer asks that an instance differ from the variable font.
+CHANGES = re.compile(
+    r'name = "((Rename|Reencode|Keep|Remove|Export) Glyphs|(Add|Replace|Remove) Feature(s?))";'
+)
+
+# Digits and the danda run from left to right in any script.
+LEFT_TO_RIGHT = tuple(name_of(character) for character in "12١٢।")
+# The glyphs that the contexts of generated anchors name.
+IN_CONTEXTS = ("c0043", "c0054", "c0056")
+
+# Puts a source in a folder, or finds it elsewhere, and returns its path.
+Source = Callable[[Path], Path]
 
 
-def build(punchcut: Path, source: Path, folder: Path, *options: str) -> tuple[list[Path], str]:
-    """The fonts, of which there is at least one, and the warnings."""
-    done = run(punchcut, "build", source, "--output-dir", folder, "--keep-overlaps", *options)
+def real_family(path: str, folder: Path) -> Path:
+    source = families() / path
+    main_file = source / "fontinfo.plist" if source.is_dir() else source
+    if source.suffix not in GLYPHS or not CHANGES.search(text := main_file.read_text("utf-8")):
+        return source
+    copy = writable_copy(source.parent, folder / "copy")
+    switched_off = CHANGES.sub(lambda found: f"disabled = 1;\n{found[0]}", text)
+    (copy / main_file.relative_to(source.parent)).write_text(switched_off, "utf-8")
+    return copy / source.name
+
+
+def with_random_instances(path: Path, seed: int) -> Path:
+    document, chance = DesignSpaceDocument.fromfile(path), random.Random(seed)
+    document.instances = []
+    document.rules = [rule for rule in document.rules if rule.subs[0][0] not in IN_CONTEXTS]
+    for number in range(3):
+        location = {a.name: chance.randint(int(a.minimum), int(a.maximum)) for a in document.axes}
+        document.addInstanceDescriptor(styleName=f"Random{number}", userLocation=location)
+    document.write(path)
+    return path
+
+
+def without_known_differences(master: ufoLib2.Font) -> None:
+    """Takes out what docs/instances.md lists as making an instance differ from the variable font."""
+    for writer in master.lib.get(UFO2FT + "featureWriters", []):
+        writer.get("options", {}).pop("quantization", None)
+    filters = master.lib[UFO2FT + "filters"]
+    filters[:] = [entry for entry in filters if entry["name"] != "propagateAnchors"]
+    for members in master.groups.values():
+        members[:] = [name for name in members if not name.startswith(LEFT_TO_RIGHT)]
+
+
+def generated_family(seed: int, folder: Path) -> Path:
+    path = write_family(seed, folder)
+    for file in folder.glob("*.ufo"):
+        master = ufoLib2.Font.open(file, validate=False)
+        without_known_differences(master)
+        # A .notdef that is made up has the height of each static font, and does not vary.
+        master.newGlyph(".notdef").width = 500
+        # An alternate must take marks if its base does.
+        categories = master.lib.get("public.openTypeCategories", {})
+        categories |= {name: "base" for name in ("c0041", "c0042") if categories}
+        # An anchor may be missing from any master but the default.
+        if file.name == "Master1.ufo":
+            del master[name_of("A")].anchors[:1], master[name_of("o")].anchors[:1]
+        master.save(validate=False)
+    return with_random_instances(path, seed)
+
+
+def painted_family(folder: Path) -> Path:
+    return with_random_instances(write_painted_family(EXAMPLES, folder / "painted"), 0)
+
+
+def build(punchcut: Path, source: Path, folder: Path, *options: str) -> list[Font]:
+    """The fonts, of which there is at least one."""
+    run(punchcut, "build", source, "--output-dir", folder, "--keep-overlaps", *options)
     files = sorted(folder.glob("*.ttf"))
     assert files, f"the build with {options} wrote no font"
-    return files, done.stderr
+    return [Font(file) for file in files]
 
 
-def ink(font: Font, name: str) -> list[int]:
-    box = font.hb.get_glyph_extents(font.gid[name])
-    colours = len(font.hb.face.get_glyph_color_layers(font.gid[name]))
-    # Colour layers are counted, and a difference of one must not pass for rounding.
-    return [*box, colours * 10 * TOLERANCE]
-
-
-def appearance(
-    font: Font, text: Run, inks: dict[str, list[int]]
-) -> list[tuple[str, int, list[int]]]:
-    """`inks` keeps the glyphs that have been measured at this location."""
-    shaped = []
-    for name, cluster, *numbers in font.shape(*text):
-        if name not in inks:
-            inks[name] = ink(font, name)
-        shaped.append((name, cluster, numbers + inks[name]))
-    return shaped
-
-
-def differences(variable: Font, static: Font, reported: str) -> Iterator[str]:
-    for metric in METRICS:
-        tag = hb.OTMetricsTag[metric]
-        wanted, found = (font.hb.get_metric_position(tag) or 0 for font in (variable, static))
-        if abs(wanted - found) > 1:
-            yield f"{metric} is {found}, not {wanted}"
-    inks: dict[Font, dict[str, list[int]]] = {variable: {}, static: {}}
-    for sample in runs(variable, random.Random(1)):
-        text, setting = sample[0], sample[1:]
-        # The build has said that this feature misses alternates in the variable font.
-        if any(f"the feature '{tag}' misses" in reported for tag in setting[2]):
-            continue
-        wanted_run, found_run = (appearance(font, sample, inks[font]) for font in inks)
-        if len(wanted_run) != len(found_run):
-            yield f"{setting}: {len(found_run)} glyphs, not {len(wanted_run)}"
-            continue
-        for (name, cluster, wanted), (_, _, found) in zip(wanted_run, found_run, strict=True):
-            if wanted == found:
-                continue
-            if any(abs(a - b) > TOLERANCE for a, b in zip(wanted, found, strict=True)):
-                near = " ".join(f"U+{code:04X}" for code in text[max(cluster - 1, 0) : cluster + 2])
-                yield f"{setting} {near}: {name} has {found}, not {wanted}"
-                break
-
-
-def check(punchcut: Path, count: int, case: Build) -> Iterator[Verdict]:
+def check(punchcut: Path, count: int, make_source: Source) -> Iterator[Verdict]:
     with tempfile.TemporaryDirectory() as scratch:
-        files, reported = build(punchcut, case.source, Path(scratch, "variable"))
-        variable = Font(files[0])
-        instances = variable.tables["fvar"].instances
-        for instance in random.Random(case.name).sample(instances, min(count, len(instances))):
+        source = make_source(Path(scratch))
+        fonts = build(punchcut, source, Path(scratch, "variable"))
+        # Unlike a build, a check lists every warning.
+        reported = run(punchcut, "check", source, "--all").stdout
+        named = [(font, i) for font in fonts if font.axes for i in font.tables["fvar"].instances]
+        if not named:
+            raise Skipped("it makes no variable font with named instances")
+        for variable, instance in random.Random(source.name).sample(named, min(count, len(named))):
             name = variable.tables["name"].getDebugName(instance.subfamilyNameID)
-            files, _ = build(punchcut, case.source, Path(scratch, name), "--instance", name)
-            static = Font(files[0])
-            if len(files) > 1:
-                yield Verdict(name, "skipped", [f"{len(files)} instances have that name"])
-            elif static.tables.getBestCmap() != variable.tables.getBestCmap():
-                yield Verdict(name, "skipped", ["its parameters change the characters"])
-            else:
-                variable.go_to(instance.coordinates)
-                yield verdict_of(name, differences(variable, static, reported))
+            statics = build(punchcut, source, Path(scratch, name), "--instance", name)
+            variable.go_to(instance.coordinates)
+            # Where instances of several families share a style name, one must be this one.
+            faults = [list(differences(variable, static, reported)) for static in statics]
+            yield verdict_of(name, min(faults, key=len))
 
 
 def main() -> None:
     options = parser(__doc__)
     options.add_argument("--count", type=int, default=2, help="instances of each family")
+    options.add_argument("--seeds", type=int, default=16, help="how many families to generate")
     args = options.parse_args()
-    builds = corpus_builds() | project_builds()
-    cases = {}
-    for name, case in builds.items():
-        if not case.punchcut and "-o variable" in case.fontmake:
-            cases[name] = case
+    cases: dict[str, Source] = {}
+    for path in listed(("corpus/", "projects/"), (*GLYPHS, ".designspace")):
+        if not path.endswith(BROKEN):
+            cases[path] = partial(real_family, path)
+    cases |= {f"seed-{seed:02}": partial(generated_family, seed) for seed in range(args.seeds)}
+    cases["painted"] = painted_family
     run_batches(partial(check, args.punchcut, args.count), cases, args.filters)
 
 

@@ -71,15 +71,21 @@ def described(file: Path) -> Any:
     return resolved(unbuildColrV1(colr.LayerList, colr.BaseGlyphList))
 
 
+def write_painted_family(family: Path, folder: Path) -> Path:
+    """A copy of the example family with every kind of paint. Returns its designspace."""
+    shutil.copytree(family, folder)
+    for n, style in enumerate(("Light", "Bold"), 1):
+        master = ufoLib2.Font.open(folder / f"Example-{style}.ufo")
+        master.lib[PREFIX + "colorPalettes"] = [[[1, 0, 0, 1], [0, 0.3, 1, 0.5]]]
+        layers = {"a": {"Format": 1, "Layers": paints(n)}, "b": {"Format": 11, "Glyph": "a"}}
+        master.lib[PREFIX + "colorLayers"] = layers
+        master.save()
+    return folder / "Example.designspace"
+
+
 def check(punchcut: Path, family: Path) -> Iterator[Verdict]:
     with tempfile.TemporaryDirectory() as scratch:
-        folder = Path(shutil.copytree(family, Path(scratch, "e")))
-        for n, style in enumerate(("Light", "Bold"), 1):
-            master = ufoLib2.Font.open(folder / f"Example-{style}.ufo")
-            master.lib[PREFIX + "colorPalettes"] = [[[1, 0, 0, 1], [0, 0.3, 1, 0.5]]]
-            layers = {"a": {"Format": 1, "Layers": paints(n)}, "b": {"Format": 11, "Glyph": "a"}}
-            master.lib[PREFIX + "colorLayers"] = layers
-            master.save()
+        folder = write_painted_family(family, Path(scratch, "e")).parent
         fontmake = [sys.executable, "-m", "fontmake", "-o", "variable", "--output-dir", "theirs"]
         for command in ([*fontmake, "-m"], [str(punchcut), "build", "--output-dir", "ours"]):
             run(*command, "Example.designspace", folder=folder)

@@ -28,8 +28,12 @@ span {{ font-size: 200px; font-weight: 600; white-space: pre; font-kerning: {ker
 <span style="font-family: Whole">{text}</span>"""
 # The faces are in the order of the style sheet.
 SCRIPT = """
-document.body.offsetWidth;
-await document.fonts.ready;
+// A text may ask for its next file only once the one before has come.
+for (let round = 0; round < 4; round++) {
+  document.body.offsetWidth;
+  await document.fonts.ready;
+  await new Promise((done) => setTimeout(done, 50));
+}
 const faces = [...document.fonts].filter((face) => face.family.includes("Oswald"));
 const widths = [...document.querySelectorAll("span")].map((s) => s.getBoundingClientRect().width);
 return { states: faces.map((face) => face.status), widths };"""
@@ -42,6 +46,10 @@ def faults(text: str, needed: set[str], css: Path, whole: Path) -> list[str]:
     result = evaluate(page, SCRIPT)
     states = dict(zip(ranges, result["states"], strict=True))
     expected = {name: "loaded" if name in needed else "unloaded" for name in ranges}
+    # CSS takes the height of a line from the first font that has a space, which is the Latin one.
+    # Chromium fetches it for that whenever the text's own file is slow to come.
+    if "latin" not in needed:
+        expected["latin"] = states["latin"]
     found = [f"{name} is {state}" for name, state in states.items() if state != expected[name]]
     found += [f"there is no file for {name}" for name in needed - states.keys()]
     split, unsplit = result["widths"]

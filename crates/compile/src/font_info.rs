@@ -1,6 +1,6 @@
 //! Font info with the fallbacks that fontmake uses for missing keys.
 
-use punchcut_model::{Glyph, Info, Result, Value, round};
+use punchcut_model::{Glyph, Info, Result, Value, keys, round};
 use punchcut_tables::cff::RESERVED_IN_NAMES;
 use unicode_normalization::UnicodeNormalization;
 
@@ -13,6 +13,7 @@ pub(crate) const LOWER_OPTICAL_SIZE: &str = "OS/2.lowerOpticalSize";
 pub(crate) const UPPER_OPTICAL_SIZE: &str = "OS/2.upperOpticalSize";
 
 pub(crate) const POST_UNDERLINE_POSITION: &str = "public.openTypePostUnderlinePosition";
+const TYPOGRAPHIC_ASCENDER: &str = "openTypeOS2TypoAscender";
 pub(crate) const VERTICAL_ORIGIN: &str = "public.verticalOrigin";
 
 const LINKED_STYLES: [&str; 4] = ["regular", "bold", "italic", "bold italic"];
@@ -171,11 +172,28 @@ pub(crate) fn postscript_text(text: &str) -> String {
     kept.nfkd().map(|character| if character.is_ascii() { character } else { '?' }).collect()
 }
 
+/// A layer has no font info of its own, so its ascender is that of the font at its location.
+fn typographic_ascender(job: &Job<'_>, master: usize) -> f64 {
+    let stated =
+        job.family_setting(keys::FONT_INFO).and_then(|info| info.get(TYPOGRAPHIC_ASCENDER));
+    if let Some(ascender) = stated.and_then(Value::as_number).filter(|_| job.is_variable()) {
+        return ascender;
+    }
+    let of =
+        |index: usize| Fields::plain(&job.masters[index].font.info).number(TYPOGRAPHIC_ASCENDER);
+    if master == 0 || !job.masters[master].is_layer {
+        return of(master);
+    }
+    let whole: Vec<usize> = job.whole_masters().map(|(index, _)| index).collect();
+    let Ok(model) = job.model(whole.iter().copied()) else { return of(master) };
+    let weights = model.weights(&job.masters[master].location);
+    whole.iter().zip(weights).map(|(&index, weight)| of(index) * weight).sum()
+}
+
 /// Where a glyph hangs from in vertical text, if the font has vertical metrics.
 pub(crate) fn vertical_origin(job: &Job<'_>, glyph: &Glyph, master: usize) -> Option<f64> {
     job.font().info.get("openTypeVheaVertTypoAscender")?;
-    let ascender =
-        || Fields::plain(&job.masters[master].font.info).number("openTypeOS2TypoAscender");
+    let ascender = || typographic_ascender(job, master);
     let origin = || {
         round(glyph.lib.get(VERTICAL_ORIGIN).and_then(Value::as_number).unwrap_or_else(ascender))
     };

@@ -49,17 +49,20 @@ pub(super) fn add(
     Ok(first as u16..(first + rules.lookups.len()) as u16)
 }
 
-/// `rvrn` comes before all other features, which then meet the alternate and not the glyph.
+/// `rvrn` comes before all other features, which then meet the alternate and not the glyph. And a
+/// glyph that they make no longer gets its alternate.
 fn warn_of_lost_features(
     job: &Job<'_>,
     glyphs: &Glyphs,
     gsub: &SubstitutionLookups,
     tables: &[BTreeMap<GlyphId, GlyphId>],
 ) {
-    for (feature, inputs) in gsub.inputs().into_iter().filter(|(tag, _)| *tag != Tag::new(b"aalt"))
-    {
-        let is_lost =
-            |(from, to): &(&GlyphId, &GlyphId)| inputs.contains(from) && !inputs.contains(to);
+    let mut features = gsub.glyphs_by_feature();
+    features.retain(|&tag, _| ![Tag::new(b"aalt"), RVRN].contains(&tag));
+    for (feature, sides) in features {
+        let is_lost = |(from, to): &(&GlyphId, &GlyphId)| {
+            sides.iter().any(|glyphs| glyphs.contains(from) && !glyphs.contains(to))
+        };
         let lost: BTreeSet<_> =
             tables.iter().flatten().filter(is_lost).map(|swap| *swap.0).collect();
         for glyph in lost {

@@ -423,3 +423,21 @@ fn a_metric_that_the_variable_font_states_does_not_vary() {
     family.designspace.lib.insert("public.fontInfo".into(), stated);
     assert!(build(family).font().mvar().is_err());
 }
+
+#[test]
+fn an_alternate_that_a_context_or_a_result_misses_is_reported() {
+    for code in ["sub b' a by c;", "sub b by a;"] {
+        let mut glyphs = plain("b c");
+        glyphs.push(entry("a", "", "", &alternates(600, "")));
+        let features = format!("features = ({{tag = calt; code = \"{code}\";}});");
+        assert!(built(&glyphs, &features).warns("the feature 'calt' misses"), "{code}");
+    }
+}
+
+#[test]
+fn kerning_that_a_group_of_letters_and_digits_loses_is_reported() {
+    let mut font = font(&[("ب", SQUARE), ("ت", SQUARE), ("١", SQUARE)]);
+    font.groups.insert("public.kern1.x".into(), vec!["ب".into(), "١".into()]);
+    font.kerning.insert(("public.kern1.x".into(), "ت".into()), -40.0);
+    assert!(build(font).warns("both right-to-left letters and digits"));
+}

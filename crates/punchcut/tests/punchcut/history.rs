@@ -138,7 +138,11 @@ fn a_difference_names_every_part() {
         for text in [
             "→ 999; anchor top moved",
             "H H in Bold: added, 12",
-            "public.kern1.new: added",
+            if source.contains(".glyphs") {
+                "@new (right side): added"
+            } else {
+                "kern1.new: added"
+            },
             "sub a by o;",
             "ascender in Bold",
         ] {

@@ -9,7 +9,7 @@ use punchcut_model::{
 use rayon::prelude::*;
 
 use super::Instancer;
-use super::masters::{Spot, continuous, free_factors};
+use super::masters::{Masters, Spot, continuous, free_factors};
 use super::space::{GlyphMasters, Space};
 use crate::{Compatibility, Factor, blend};
 
@@ -25,7 +25,7 @@ impl Instancer<'_> {
         let factors: Vec<_> =
             space.selections.iter().map(|selection| selection.masters.factors(spot)).collect();
         let make = |masters: &GlyphMasters<'_>| match instance.glyphs.get(&masters.default.name) {
-            None => self.between_masters(space, masters, &factors[masters.selection]),
+            None => self.between_masters(space, masters, &factors[masters.selection], spot),
             Some(own) => self.with_own_recipe(space, masters, own, instance),
         };
         let glyphs: Vec<_> = space
@@ -45,11 +45,72 @@ impl Instancer<'_> {
         space: &Space<'_>,
         masters: &GlyphMasters<'_>,
         factors: &[Factor],
+        spot: &Spot,
     ) -> Result<Glyph> {
         let members = &space.selections[masters.selection].members;
-        self.mix(masters.default, &masters.drawings, factors, |index| {
-            space.masters[members[index]].source.label()
-        })
+        let label = |index: usize| space.masters[members[index]].source.label();
+        let mut glyph = self.mix(masters.default, &masters.drawings, factors, label)?;
+        let has_usual_anchors = |drawing: &&Glyph| {
+            drawing.anchors.iter().map(|a| &a.name).eq(masters
+                .default
+                .anchors
+                .iter()
+                .map(|a| &a.name))
+        };
+        if !masters.drawings.iter().all(has_usual_anchors) {
+            self.place_sparse_anchors(&mut glyph, space, masters, spot)?;
+        }
+        self.warn_of_lone_anchors(&glyph, &masters.drawings, factors);
+        Ok(glyph)
+    }
+
+    /// As in a variable font, an anchor of the default master that another master lacks is
+    /// interpolated between the masters that have it.
+    fn place_sparse_anchors(
+        &self,
+        glyph: &mut Glyph,
+        space: &Space<'_>,
+        masters: &GlyphMasters<'_>,
+        spot: &Spot,
+    ) -> Result<()> {
+        let members = &space.selections[masters.selection].members;
+        for own in &masters.default.anchors {
+            let (mut locations, mut found) = (Vec::new(), Vec::new());
+            for (&member, drawing) in members.iter().zip(&masters.drawings) {
+                if let Some(anchor) = drawing.anchors.iter().rfind(|other| other.name == own.name) {
+                    locations.push(space.masters[member].location.clone());
+                    found.push(anchor);
+                }
+            }
+            if found.len() == members.len() {
+                continue;
+            }
+            let factors = Masters::new(&self.family.designspace, &locations)?.factors(spot);
+            let mut anchor = own.clone();
+            anchor.x = found.iter().zip(&factors).map(|(at, factor)| at.x * factor.x).sum();
+            anchor.y = found.iter().zip(&factors).map(|(at, factor)| at.y * factor.y).sum();
+            match glyph.anchors.iter_mut().rfind(|kept| kept.name == own.name) {
+                Some(kept) => *kept = anchor,
+                None => glyph.anchors.push(anchor),
+            }
+        }
+        Ok(())
+    }
+
+    fn warn_of_lone_anchors(&self, glyph: &Glyph, drawings: &[&Glyph], factors: &[Factor]) {
+        for (drawing, factor) in drawings.iter().zip(factors) {
+            if factor.is_zero() || drawing.anchors.len() <= glyph.anchors.len() {
+                continue;
+            }
+            let is_lost = |name: &&Name| glyph.anchors.iter().all(|kept| kept.name != **name);
+            for name in drawing.anchors.iter().map(|anchor| &anchor.name).filter(is_lost) {
+                let message = format!(
+                    "not every master has the anchor '{name}', so instances between them lack it"
+                );
+                let warning = Diagnostic::warning("lone-anchor", message);
+                self.warnings.push(warning.glyph(glyph.name.clone()));
+            }
+        }
     }
 
     /// A glyph that the instance mutes, moves, re-encodes or gives masters of its own.
@@ -71,6 +132,7 @@ impl Instancer<'_> {
                 space,
                 masters,
                 &space.selections[masters.selection].masters.factors(&spot),
+                &spot,
             )?
         } else {
             let found = collect_all(own.masters.iter().map(|master| self.find(master, name)))?;
@@ -79,7 +141,10 @@ impl Instancer<'_> {
             let factors = free_factors(&locations, &spot)
                 .map_err(|error| error.map(|f| f.glyph(name.clone())))?;
             let drawings: Vec<_> = found.iter().map(|master| master.0).collect();
-            self.mix(masters.default, &drawings, &factors, |index| found[index].2.clone())?
+            let glyph =
+                self.mix(masters.default, &drawings, &factors, |index| found[index].2.clone())?;
+            self.warn_of_lone_anchors(&glyph, &drawings, &factors);
+            glyph
         };
         glyph.unicodes = own.unicodes.clone().unwrap_or(glyph.unicodes);
         glyph.note = own.note.clone().or(glyph.note);
@@ -129,22 +194,6 @@ impl Instancer<'_> {
                 nearest.map_or(default, |term| term.0).clone()
             }
         };
-        for (_, (drawing, _)) in
-            active().filter(|(_, term)| term.0.anchors.len() > glyph.anchors.len())
-        {
-            for anchor in drawing
-                .anchors
-                .iter()
-                .filter(|a| glyph.anchors.iter().all(|kept| kept.name != a.name))
-            {
-                let message = format!(
-                    "not every master has the anchor '{}', so instances between them lack it",
-                    anchor.name
-                );
-                self.warnings
-                    .push(Diagnostic::warning("lone-anchor", message).glyph(default.name.clone()));
-            }
-        }
         let origins = active().map(|(_, (drawing, factor))| {
             Some(drawing.lib.get(VERTICAL_ORIGIN)?.as_number()? * factor.y)
         });

@@ -282,3 +282,16 @@ fn an_alternate_that_a_feature_leads_to_keeps_its_drawing() {
     let base = &glyph(&font, "accented").components[0].base;
     assert_eq!(glyph(&font, base).width, 300.0);
 }
+
+#[test]
+fn an_anchor_that_a_master_lacks_is_interpolated_between_the_others() {
+    let mut family = family();
+    master(&mut family, "medium")
+        .default_layer_mut()
+        .glyph_mut("a")
+        .unwrap()
+        .unwrap()
+        .anchors
+        .clear();
+    assert_eq!(glyph(&make(&family, instance(500.0)).unwrap(), "a").anchors[0].y, 500.0);
+}

@@ -12,7 +12,7 @@ use write_fonts::tables::layout::{self, CoverageTable, FeatureParams, LookupList
 use write_fonts::types::{GlyphId16, Tag};
 
 use super::contexts::{ContextWriter, coverage, coverages, glyph_ids, longest_context};
-use super::program::{Flags, Lookup, Program, ReverseRule, Rules, Sequences, Shape};
+use super::program::{Action, Flags, Lookup, Program, ReverseRule, Rules, Sequences, Shape};
 use super::unchained::unchained;
 use crate::binary::{Table, dump};
 use crate::job::Job;
@@ -45,29 +45,48 @@ impl SubstitutionLookups {
         longest_context(&self.lookups)
     }
 
-    /// For each feature, the glyphs that its own lookups replace or start from.
-    pub fn inputs(&self) -> BTreeMap<Tag, BTreeSet<GlyphId>> {
-        let mut used = BTreeSet::new();
+    /// For each feature, the glyphs that its lookups look at, and those that they make.
+    pub fn glyphs_by_feature(&self) -> BTreeMap<Tag, [BTreeSet<GlyphId>; 2]> {
+        let mut waiting = Vec::new();
         for (&tag, entry) in self.registry.systems.values().flatten() {
-            used.extend(entry.feature.lookup_list_indices.iter().map(|&index| (tag, index)));
+            waiting
+                .extend(entry.feature.lookup_list_indices.iter().map(|&i| (tag, usize::from(i))));
         }
-        let mut inputs = BTreeMap::<Tag, BTreeSet<GlyphId>>::new();
-        for (tag, index) in used {
-            let glyphs = inputs.entry(tag).or_default();
-            match &self.lookups[usize::from(index)].rules {
-                Rules::Sequences(rules) => glyphs.extend(rules.replacements.keys().flatten()),
-                Rules::Alternates(rules) => glyphs.extend(rules.keys()),
+        let (mut seen, mut found) = (BTreeSet::new(), BTreeMap::<Tag, [BTreeSet<_>; 2]>::new());
+        while let Some((tag, index)) = waiting.pop() {
+            if !seen.insert((tag, index)) {
+                continue;
+            }
+            let [inputs, outputs] = found.entry(tag).or_default();
+            match &self.lookups[index].rules {
+                Rules::Sequences(rules) => {
+                    inputs.extend(rules.replacements.keys().flatten());
+                    outputs.extend(rules.replacements.values().flatten());
+                }
+                Rules::Alternates(rules) => {
+                    inputs.extend(rules.keys());
+                    outputs.extend(rules.values().flatten());
+                }
                 Rules::Reverse(rules) => {
-                    glyphs.extend(rules.iter().flat_map(|rule| rule.replacements.keys()));
+                    inputs.extend(rules.iter().flat_map(|rule| rule.replacements.keys()));
+                    outputs.extend(rules.iter().flat_map(|rule| rule.replacements.values()));
                 }
                 Rules::Contextual(rules) => {
-                    let sets = rules.iter().flat_map(|rule| &rule.input);
-                    glyphs.extend(sets.flat_map(|set| set.iter()));
+                    for rule in rules {
+                        let around =
+                            rule.surroundings.before.iter().chain(&rule.surroundings.after);
+                        inputs.extend(around.chain(&rule.input).flat_map(|set| set.iter()));
+                        for (_, action) in &rule.actions {
+                            if let Action::Call(called) = action {
+                                waiting.push((tag, *called));
+                            }
+                        }
+                    }
                 }
                 _ => {}
             }
         }
-        inputs
+        found
     }
 
     /// Adds a single substitution for each of `tables`, from the index `first` on. It is for one use.

@@ -46,6 +46,12 @@ pub(super) fn write(generator: &mut Generator<'_>, writer: &Writer<'_>) -> Resul
         (writer.kind == WriterKind::Kern, writer.flag("ignoreMarks", true));
     let traits = Traits::new(generator, &known, by_script, ignore_marks);
     let (parts, buckets) = split::split(&pairs::read(generator, writer.quantum())?, &traits);
+    for part in parts.iter().filter(|part| part.loses_pairs) {
+        let message = "its kerning group has both right-to-left letters and digits, so pairs of that group are left out";
+        let warning = Diagnostic::warning("mixed-kerning-group", message);
+        let help = "put the digits in a group of their own";
+        job.warnings.push(warning.glyph(generator.glyphs.name(part.glyphs[0]).clone()).help(help));
+    }
     let mut uses = uses(&buckets, (!by_script).then_some(&known));
     uses.retain(|(feature, _, buckets)| writer.writes(*feature) && !buckets.is_empty());
 

@@ -104,6 +104,7 @@ impl Traits {
                     direction,
                     scripts: Vec::new(),
                     bidi: [false; 3],
+                    loses_pairs: false,
                 });
                 part.glyphs.extend((part.glyphs.last() != Some(&id)).then_some(id));
                 part.scripts.extend(script.filter(|script| !part.scripts.contains(script)));
@@ -128,6 +129,8 @@ pub(super) struct Part {
     scripts: Vec<usize>,
     /// Whether any glyph runs left to right in bidirectional text, right to left, and neither.
     bidi: [bool; 3],
+    /// Whether pairs are left out because its own glyphs differ in that, as in fontmake.
+    pub loses_pairs: bool,
 }
 
 /// The pairs of one lookup, each between two parts.
@@ -184,6 +187,11 @@ pub(super) fn split(pairs: &Pairs, traits: &Traits) -> (Vec<Part>, Vec<Bucket>) 
             if !(ltr && rtl) || is_tolerated {
                 let right_to_left = a.direction.max(b.direction) == Direction::RightToLeft && !ltr;
                 kept.push((script, has_marks, pair, Kern { amount, right_to_left }));
+            } else {
+                for index in pair {
+                    let part = &mut parts[index];
+                    part.loses_pairs |= part.bidi[0] && part.bidi[1] && part.glyphs.len() > 1;
+                }
             }
         }
     }
