@@ -23,6 +23,20 @@ FAMILIES = {
     "Noto Naskh Arabic": "noto-naskh/sources/NotoNaskhArabic.glyphspackage",
     "Noto Sans Devanagari": "noto-devanagari/sources/NotoSansDevanagari.glyphspackage",
 }
+# These are built only from their Glyphs sources.
+MORE_FAMILIES = {
+    "Public Sans": "corpus/public-sans/sources/PublicSans.glyphs",
+    "Reem Kufi": "corpus/reem-kufi/sources/ReemKufi.glyphspackage",
+    "Baloo Paaji": "projects/baloo-paaji/sources/BalooPaaji2.glyphs",
+    "Figtree": "projects/figtree/sources/Figtree.glyphs",
+    "Fira Code": "projects/fira-code/FiraCode.glyphs",
+    "League Spartan": "projects/league-spartan/sources/LeagueSpartan.glyphs",
+    "Noto Sans Math": "projects/noto-math/sources/NotoSansMath.glyphspackage",
+    "Noto Serif Hebrew": "projects/noto-serif-hebrew/sources/NotoSerifHebrew.glyphs",
+    "Rubik": "projects/rubik/sources/Rubik.glyphs",
+    "Urbanist": "projects/urbanist/sources/Urbanist.glyphs",
+}
+SOURCE_SANS = "source-sans/Upright/SourceSans3VF-Upright.designspace"
 EXTRA_LIGHT = "source-sans/Upright/Poles/pole_0/SourceSans3-ExtraLight.ufo"
 
 
@@ -60,14 +74,19 @@ class Benchmark:
 
     def variable(self) -> None:
         table("Variable TTF", "punchcut", "fontc", "Share of fontc's time")
-        shares = []
+        sources, shares = [], []
         for family, path in FAMILIES.items():
-            for source in (self._corpus / path, self._designspace(family)):
-                commands = [(self._punchcut(source), RUNS), (self._fontc(source), RUNS)]
-                ours, theirs = compare(commands, self._scratch)
-                shares.append(ours.seconds / theirs.seconds)
-                row(f"{family}, `{source.suffix}`", ours, theirs, f"{shares[-1]:.2f}")
+            sources += [(family, self._corpus / path), (family, self._designspace(family))]
+        sources += [(family, families() / path) for family, path in MORE_FAMILIES.items()]
+        for family, source in sources:
+            commands = [(self._punchcut(source), RUNS), (self._fontc(source), RUNS)]
+            ours, theirs = compare(commands, self._scratch)
+            shares.append(ours.seconds / theirs.seconds)
+            row(f"{family}, `{source.suffix}`", ours, theirs, f"{shares[-1]:.2f}")
         row("Geometric mean", "", "", f"{geometric_mean(shares):.2f}")
+        # fontc does not build masters whose feature code differs.
+        (ours,) = compare([(self._punchcut(self._corpus / SOURCE_SANS), RUNS)], self._scratch)
+        row("Source Sans, `.designspace`", ours, "fails", "")
 
     def fontmake(self) -> None:
         table("From Oswald", "punchcut", "fontmake", "Times as fast")

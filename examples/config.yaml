@@ -1,4 +1,3 @@
 # Releases the example family into ../fonts. docs/releasing.md describes every key.
 sources:
   - Example.designspace
-familyName: Punchcut Example
