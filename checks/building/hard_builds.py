@@ -39,7 +39,7 @@ def with_mirrored_parts_reversed(source: Path, names: list[str], target: Path) -
 
 
 def with_holes_filled(reference: Path, folder: Path) -> Path:
-    """A static font with the holes of its mirrored components filled. A variable one is as it was."""
+    """A static font with the holes of its mirrored components filled, or a variable one as is."""
     before, mended = Font(reference), folder / reference.name
     if before.axes:
         return reference

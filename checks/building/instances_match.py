@@ -61,7 +61,7 @@ def with_random_instances(path: Path, seed: int) -> Path:
 
 
 def without_known_differences(master: ufoLib2.Font) -> None:
-    """Takes out what docs/instances.md lists as making an instance differ from the variable font."""
+    """Takes out the causes that docs/instances.md lists for a differing instance."""
     for writer in master.lib.get(UFO2FT + "featureWriters", []):
         writer.get("options", {}).pop("quantization", None)
     filters = master.lib[UFO2FT + "filters"]
@@ -114,7 +114,8 @@ def check(punchcut: Path, count: int, make_source: Source) -> Iterator[Verdict]:
             variable.go_to(instance.coordinates)
             # Where instances of several families share a style name, one must be this one.
             faults = [list(differences(variable, static, reported)) for static in statics]
-            yield verdict_of(name, min(faults, key=len))
+            faults.sort(key=len)
+            yield verdict_of(name, faults[0])
 
 
 def main() -> None:

@@ -142,7 +142,7 @@ def misplaced(theirs: list[Placed], ours: list[Placed]) -> int | None:
     """
     errors = np.array([placed[2:] for placed in theirs]) - np.array([p[2:] for p in ours])
     is_right = np.abs(errors).max(axis=1) <= POSITION
-    doubtful = list(np.flatnonzero(~is_right))
+    doubtful = [int(index) for index in np.flatnonzero(~is_right)]
     for index in doubtful + doubtful[::-1]:
         # Two marks may stand between the letters of a word.
         for neighbour in range(max(index - 3, 0), min(index + 4, len(errors))):
