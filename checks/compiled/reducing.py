@@ -21,6 +21,7 @@ from fontTools.varLib import instancer
 from checks.common.cases import choose, parser, run_cases
 from checks.common.commands import build, run
 from checks.comparison.fonts import differences, summary
+from checks.compiled.font_dicts import with_font_dicts
 from checks.families.lists import Build, corpus_builds, project_builds
 
 # Between them these have every outline format, two axes, rules, colour, maths and complex scripts.
@@ -160,7 +161,10 @@ def built_fonts(punchcut: Path, scratch: Path, filters: list[str]) -> list[Path]
     known = corpus_builds() | project_builds()
     builds = choose({name: known[name] for name in BUILDS}, filters).values()
     with ProcessPoolExecutor() as pool:
-        return list(pool.map(partial(built_font, punchcut, scratch), builds))
+        fonts = list(pool.map(partial(built_font, punchcut, scratch), builds))
+    for font in [font for font in fonts if font.parent.name.startswith("cff2-")]:
+        fonts += with_font_dicts(font)
+    return fonts
 
 
 def main() -> None:

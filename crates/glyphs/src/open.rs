@@ -68,7 +68,8 @@ fn read_after(
     data_files: &[PathBuf],
     warnings: &Diagnostics,
 ) -> Result<Family> {
-    let document = Arc::new(read_document(&storage, path, earlier, data_files, warnings)?);
+    let document =
+        Arc::new(read_document(&storage, path, earlier, data_files, Detail::Everything, warnings)?);
     let mut family = family(&document, warnings);
     let (designspace, fonts) = (family.designspace.clone(), family.fonts.clone());
     family.origin = Origin::new(Opened { storage, document, designspace, fonts });
@@ -80,11 +81,12 @@ pub(super) fn read_document(
     path: &Path,
     earlier: Option<&Document>,
     data_files: &[PathBuf],
+    detail: Detail,
     warnings: &Diagnostics,
 ) -> Result<Document> {
     let files = Files::read(storage, path)?;
     let data = Arc::new(glyph_data(storage, path, data_files, warnings)?);
-    Document::after(earlier, files, data)
+    Document::after(earlier, files, data, detail)
 }
 
 /// Glyphs looks for custom data beside the source, and in a folder `Info` there.

@@ -29,7 +29,7 @@ pub fn read_resolved(
 ) -> Result<Family> {
     let origin = earlier.as_ref().map(|family| family.origin.clone()).unwrap_or_default();
     let old = origin.get::<ResolvedFrom>().map(|from| &from.0);
-    let new = open::read_document(storage, path, old, &[], warnings)?;
+    let new = open::read_document(storage, path, old, &[], Detail::Build, warnings)?;
     let patched = earlier.zip(old).and_then(|(family, old)| patch(family, old, &new, &**storage));
     let mut family = match patched {
         Some(family) => family,

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use punchcut_model::{Diagnostic, Dict, Map, Result, Value, collect_all, round};
 use punchcut_tables::instructions::assemble;
+use rayon::prelude::*;
 use sha2::{Digest, Sha512};
 use write_fonts::tables::maxp::Maxp;
 
@@ -80,9 +81,15 @@ fn disagreement(job: &Job<'_>, glyphs: &Glyphs) -> Option<String> {
             return Some(format!("values for {key}"));
         }
     }
-    let (id, _) = glyphs.iter().find(|(_, drawings)| {
-        drawings.0[1..].iter().any(|d| differs(&drawings.default().lib, &d.glyph.lib, "assembly"))
-    })?;
+    let id =
+        (0..glyphs.len()).into_par_iter().with_min_len(128).map(|id| id as GlyphId).find_first(
+            |&id| {
+                let drawings = &glyphs[id];
+                drawings.0[1..]
+                    .iter()
+                    .any(|d| differs(&drawings.default().lib, &d.glyph.lib, "assembly"))
+            },
+        )?;
     Some(format!("instructions for the glyph '{}'", glyphs.name(id)))
 }
 

@@ -7,7 +7,7 @@ use punchcut_model::{
     AxisRange, Design, Dict, Glyph, GlyphProperties, LayerRole, Map, Name, Pole, Result, SmartAxis,
 };
 
-use super::{File, Master};
+use super::{Detail, File, Master};
 use crate::plist::{self, Fault, Node, Skip};
 
 #[derive(Clone)]
@@ -26,7 +26,9 @@ pub struct GlyphEntry {
     pub note: Option<Name>,
     /// The colour label as a UFO spells it.
     pub color: Option<String>,
-    /// Those that belong to a master, in the order of the file.
+    /// How many layers the glyph has, with its backups.
+    pub layer_count: usize,
+    /// Those that belong to a master, in the order of the file. A build has no backups here.
     pub layers: Vec<LayerEntry>,
     /// Where the names of the glyphs that it is built from are kept, if the source is watched.
     pub kept_bases: Option<Arc<OnceLock<Vec<Name>>>>,
@@ -72,6 +74,7 @@ impl GlyphEntry {
         span: Range<usize>,
         format: u8,
         masters: &[Master],
+        detail: Detail,
     ) -> Result<Self> {
         let node = file.parse(span, |key, _| match key {
             "shapes" | "paths" | "components" | "anchors" | "background" | "hints" | "guides"
@@ -81,8 +84,18 @@ impl GlyphEntry {
         let unnamed = || file.error(node.fault("this glyph has no 'glyphname'"));
         let name = node.name("glyphname").ok_or_else(unnamed)?;
         let error = |fault| file.error(fault).map(|fault| fault.glyph(name.clone()));
-        let layer = |node| LayerEntry::index(file, node, format, masters).transpose();
-        let layers = node.list("layers").iter().filter_map(layer).collect::<Result<_, _>>();
+        let mut layers = Vec::with_capacity(masters.len().min(node.list("layers").len()));
+        let mut layer_count = 0;
+        for stored in node.list("layers") {
+            let Some(layer) = LayerEntry::index(file, stored, format, masters).map_err(error)?
+            else {
+                continue;
+            };
+            layer_count += 1;
+            if detail == Detail::Everything || !layer.is_backup() || layer.picture.is_some() {
+                layers.push(layer);
+            }
+        }
         let sides = [["kernLeft", "leftKerningGroup"], ["kernRight", "rightKerningGroup"]];
         Ok(Self {
             file: file.clone(),
@@ -95,7 +108,8 @@ impl GlyphEntry {
             properties: properties(&node).map_err(error)?,
             note: node.name("note"),
             color: node.get("color").and_then(|color| super::drawing::label_color(color, format)),
-            layers: layers.map_err(error)?,
+            layer_count,
+            layers,
             kept_bases: None,
             layer_positions: OnceLock::new(),
             user_data: node.get("userData").map(Node::span),

@@ -10,7 +10,8 @@ use punchcut_model::{Diagnostic, Dict, Error, Map, Name, Result, Value, collect_
 use rayon::prelude::*;
 
 use super::{
-    DirectedKerning, Document, File, GlyphEntry, LayerFacts, Master, ParameterHolder, kerning,
+    Detail, DirectedKerning, Document, File, GlyphEntry, LayerFacts, Master, ParameterHolder,
+    kerning,
 };
 use crate::plist::{Kind, Node, Skip};
 use crate::value::Fields;
@@ -106,11 +107,16 @@ fn is_bulk(key: &str) -> bool {
 
 impl Document {
     pub fn new(files: Files, glyph_data: Arc<GlyphData>) -> Result<Self> {
-        Self::after(None, files, glyph_data)
+        Self::after(None, files, glyph_data, Detail::Everything)
     }
 
     /// Glyphs whose text is as it was in `earlier` are not parsed again.
-    pub fn after(earlier: Option<&Self>, files: Files, glyph_data: Arc<GlyphData>) -> Result<Self> {
+    pub fn after(
+        earlier: Option<&Self>,
+        files: Files,
+        glyph_data: Arc<GlyphData>,
+        detail: Detail,
+    ) -> Result<Self> {
         let main = &files.main;
         let root = Files::outline(main)?;
         let small = root.entries().iter().filter(|entry| !is_bulk(&entry.key));
@@ -140,7 +146,7 @@ impl Document {
             |old: &Self| old.masters.iter().map(|m| &m.id).eq(masters.iter().map(|m| &m.id));
         let earlier = earlier.filter(|old| old.format == format && has_same_masters(old));
         let (glyphs, kerning) = rayon::join(
-            || glyphs(&files, &root, format, &masters, earlier),
+            || glyphs(&files, &root, format, &masters, earlier, detail),
             || match files.parts.get(Files::KERNING) {
                 Some(file) => kerning(file, &Files::outline(file)?, &masters, earlier),
                 None => kerning(main, &root, &masters, earlier),
@@ -237,6 +243,7 @@ fn glyphs(
     format: u8,
     masters: &[Master],
     earlier: Option<&Document>,
+    detail: Detail,
 ) -> Result<Map<Name, GlyphEntry>> {
     let inline = root.list("glyphs").iter().map(|node| (&files.main, node.span()));
     let separate = files.parts.values().filter(|file| file.name.starts_with("glyphs/"));
@@ -247,7 +254,7 @@ fn glyphs(
         let text = &file.text[span.clone()];
         match known.get(&GlyphText(text.trim_ascii())) {
             Some(old) => Ok(old.moved(file, span.end - text.trim_ascii_start().len())),
-            None => GlyphEntry::index(file, span, format, masters),
+            None => GlyphEntry::index(file, span, format, masters, detail),
         }
     };
     let mut entries = collect_all(places.into_par_iter().map(index).collect::<Vec<_>>())?;

@@ -7,10 +7,10 @@ use std::sync::mpsc::{Receiver, channel};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use notify::event::{AccessKind, AccessMode, ModifyKind};
+use notify::event::{AccessKind, AccessMode, ModifyKind, RenameMode};
 use notify::{Event, EventKind, RecommendedWatcher, RecursiveMode, Watcher};
 use punchcut_model::{Diagnostic, Diagnostics, Result};
-use punchcut_storage::{Disk, Entry, Kind, Storage};
+use punchcut_storage::{Disk, Entry, Kind, Storage, extension};
 
 /// A save is taken to be over when no file has changed for this long.
 const QUIET: Duration = Duration::from_millis(2);
@@ -64,10 +64,14 @@ impl WatchedFiles {
             let first =
                 events.recv().map_err(|_| Diagnostic::error("watching for changes has stopped"))?;
             let start = std::time::Instant::now();
-            let more = || events.recv_timeout(QUIET).ok();
-            self.state().note(first, &mut changed);
-            while let Some(event) = (start.elapsed() < LONGEST_BURST).then(more).flatten() {
+            let mut next = Some(first);
+            while let Some(event) = next {
+                let is_last = event.as_ref().is_ok_and(ends_a_save);
                 self.state().note(event, &mut changed);
+                let patience = if is_last { Duration::ZERO } else { QUIET };
+                next = (start.elapsed() < LONGEST_BURST)
+                    .then(|| events.recv_timeout(patience).ok())
+                    .flatten();
             }
         }
         Ok(changed.into_iter().collect())
@@ -96,6 +100,12 @@ impl WatchedFiles {
         }
         state.contents.entry(path.to_owned()).or_default();
     }
+}
+
+/// A `.glyphs` file is a whole source, so nothing need follow once a new one is moved into place.
+fn ends_a_save(event: &Event) -> bool {
+    event.kind == EventKind::Modify(ModifyKind::Name(RenameMode::Both))
+        && event.paths.last().is_some_and(|path| extension(path) == "glyphs")
 }
 
 fn is_change(event: &Event) -> bool {

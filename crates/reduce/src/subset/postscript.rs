@@ -1,4 +1,5 @@
-//! `CFF ` and `CFF2`. Subroutines are found afresh, since few of the old ones pay in a subset.
+//! `CFF ` and `CFF2`. As in fontTools, the subroutines that are still called stay as they are.
+//! Where that cannot be done, as when hints are dropped, they are found afresh.
 
 use punchcut_model::{Result, Set};
 use punchcut_tables::Font;
@@ -56,11 +57,15 @@ pub(super) fn write(
     sources: &[Option<u16>],
     options: &SubsetOptions,
 ) -> Result<Vec<u8>> {
-    let had_subroutines = cff.has_subroutines();
+    let wants_subroutines = cff.has_subroutines() && !options.desubroutinize;
+    let keeps_calls = wants_subroutines && options.hinting;
     // A glyph that only fills a gap has kept its ID, and keeps its name and Font DICT.
     let old_ids: Vec<_> =
         sources.iter().enumerate().map(|(new, old)| old.map_or(new, usize::from)).collect();
     cff.charstrings = each_index(sources.len(), |new| match sources[new] {
+        Some(_) if keeps_calls && !(old_ids[new] == 0 && options.empties_notdef()) => {
+            Ok(cff.charstrings[old_ids[new]].clone())
+        }
         Some(_) => {
             charstring(&cff, old_ids[new], options).map_err(font.glyphs().in_glyph(old_ids[new]))
         }
@@ -72,9 +77,7 @@ pub(super) fn write(
     let subfonts =
         used.iter().map(|&index| cff.subfonts.get(index).cloned()).collect::<Option<_>>();
     cff.subfonts = subfonts.ok_or_else(|| fault("a glyph selects a Font DICT that is missing"))?;
-    cff.global_subrs.clear();
     for subfont in &mut cff.subfonts {
-        subfont.subrs.clear();
         subfont.private.0.retain(|key, _| options.hinting || !HINT_KEYS.contains(key));
     }
     if cff.version == Version::Cff {
@@ -84,7 +87,10 @@ pub(super) fn write(
         cff.top.0.shift_remove(&key::ENCODING);
         drop_unused_strings(&mut cff)?;
     }
-    if had_subroutines && !options.desubroutinize {
+    if !wants_subroutines {
+        cff.global_subrs.clear();
+        cff.subfonts.iter_mut().for_each(|subfont| subfont.subrs.clear());
+    } else if !(keeps_calls && cff.prune_subroutines()?) {
         cff.subroutinize()?;
     }
     cff.write()

@@ -82,9 +82,13 @@ pub(super) fn parse(text: &str) -> Result<Node> {
     let (mut root, mut copied) = (None, 0);
     for step in Parser::new_from_str(text) {
         let (event, span) = step.map_err(|error| {
+            let help = match text.contains('\u{a0}') {
+                true => "the file has a no-break space: replace it with an ordinary one",
+                false => "check the indentation here, which must be spaces and not tabs",
+            };
             Diagnostic::error(format!("this is not valid YAML: {}", error.info()))
                 .line(error.marker().line())
-                .help("check the indentation here, which must be spaces and not tabs")
+                .help(help)
         })?;
         let line = span.start.line();
         let (node, anchor) = match event {

@@ -10,6 +10,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 use clap::Parser;
+use hinter_skrifa::outline::autohint::SCRIPT_CLASSES;
 use punchcut_model::{Diagnostic, Diagnostics, Result};
 use punchcut_storage::{Disk, is_inner_path};
 use punchcut_tables::Font;
@@ -114,10 +115,15 @@ fn run_hinter(bytes: &[u8], mut options: tilvisan::Args) -> Result<Font> {
     let folder = tempfile::tempdir().map_err(no_room)?;
     let [font_file, control_file] =
         ["unhinted.ttf", "control.txt"].map(|name| folder.path().join(name));
-    std::fs::write(&font_file, bytes).map_err(no_room)?;
+    let fallback = &SCRIPT_CLASSES[options.fallback_script.as_usize()];
+    let borrows = fallback.blues.is_empty() && !options.fallback_scaling && !options.dehint;
+    let borrowed = borrows.then(|| coverage::with_borrowed_script(bytes)).flatten();
+    let (input, fallback) =
+        borrowed.as_ref().map_or((bytes, fallback), |(font, script)| (font, *script));
+    std::fs::write(&font_file, input).map_err(no_room)?;
     options.input = font_file.to_string_lossy().into_owned();
 
-    let mut control = coverage::control_lines(bytes, options.fallback_script)?;
+    let mut control = coverage::control_lines(bytes, fallback)?;
     if let Some(path) = &options.control_file {
         let unreadable = |_| Diagnostic::error(format!("'{}' cannot be read", path.display()));
         // Later lines outrank earlier ones.
@@ -177,16 +183,40 @@ mod tests {
     use super::*;
     use crate::sources::Surroundings;
 
-    #[test]
-    fn fewer_samples_give_the_same_hints() {
+    fn example(change: impl FnOnce(&mut punchcut_model::Font)) -> Vec<u8> {
         let warnings = Diagnostics::new();
         let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../examples/Example-Bold.ufo");
-        let family = punchcut_formats::open(&path, &warnings).unwrap();
+        let mut family = punchcut_formats::open(&path, &warnings).unwrap();
+        change(Arc::make_mut(&mut family.fonts[0]));
         let surroundings = Surroundings { storage: Arc::new(Disk::default()), cache: None };
         let options = surroundings.compile_options(OutlineKind::TrueType, 0);
-        let bytes =
-            punchcut_compile::compile_family(&family, &options, &warnings).unwrap().remove(0).bytes;
+        punchcut_compile::compile_family(&family, &options, &warnings).unwrap().remove(0).bytes
+    }
 
+    #[test]
+    fn a_symbol_of_no_script_gets_its_stems_hinted() {
+        let bytes = example(|font| {
+            let mut symbol =
+                punchcut_model::Glyph::clone(font.default_layer().glyph("H").unwrap().unwrap());
+            (symbol.name, symbol.unicodes) = ("zzz".into(), vec![0x2502]);
+            font.default_layer_mut().insert(symbol);
+        });
+        let program_length = |options| {
+            let hinted = Hinting::parse(options, None).unwrap().hint(&bytes).unwrap();
+            let font = Font::from_bytes(&hinted, None).unwrap();
+            assert!(
+                font.data("cmap").unwrap()
+                    == Font::from_bytes(&bytes, None).unwrap().data("cmap").unwrap()
+            );
+            let glyphs = font.table::<punchcut_tables::internal::Glyf>("glyf").unwrap();
+            glyphs.0.last().unwrap().instructions.as_ref().map_or(0, Vec::len)
+        };
+        assert!(program_length("") > 2 * program_length("--fallback-scaling"));
+    }
+
+    #[test]
+    fn fewer_samples_give_the_same_hints() {
+        let bytes = example(|_| {});
         let thinned =
             samples::with_fewer_samples(&Font::from_bytes(&bytes, None).unwrap()).unwrap();
         let [usual, quick] =

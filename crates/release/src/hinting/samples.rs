@@ -20,10 +20,7 @@ type Characters = BTreeMap<char, u32>;
 /// The font with a character map under which it is hinted alike and sooner, if one is found.
 pub(super) fn with_fewer_samples(font: &Font) -> Option<Vec<u8>> {
     let original = font.to_bytes().ok()?;
-    let mut characters = Characters::new();
-    for (code, glyph) in FontRef::new(&original).ok()?.charmap().mappings() {
-        characters.insert(char::from_u32(code)?, glyph.to_u32());
-    }
+    let mut characters = characters(&original)?;
     let styles = glyph_styles(&original)?;
     let classes = styles.iter().filter_map(|style| style.style_class());
     let classes: BTreeMap<_, _> = classes.map(|class| (class.index, class)).collect();
@@ -78,7 +75,13 @@ fn slowest_first(bytes: &[u8], letters: BTreeSet<char>) -> Option<Vec<char>> {
     Some(letters)
 }
 
-fn mapped(font: &Font, characters: &Characters) -> Option<Vec<u8>> {
+pub(super) fn characters(bytes: &[u8]) -> Option<Characters> {
+    let mappings = FontRef::new(bytes).ok()?.charmap().mappings();
+    mappings.map(|(code, glyph)| Some((char::from_u32(code)?, glyph.to_u32()))).collect()
+}
+
+/// The font with another character map.
+pub(super) fn mapped(font: &Font, characters: &Characters) -> Option<Vec<u8>> {
     let mappings = characters.iter().map(|(&character, &glyph)| (character, glyph.into()));
     let mut font = font.clone();
     font.set_data("cmap", write_fonts::dump_table(&Cmap::from_mappings(mappings).ok()?).ok()?);

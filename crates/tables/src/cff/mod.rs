@@ -7,6 +7,7 @@
 mod dict;
 mod generalize;
 mod program;
+mod pruning;
 mod read;
 mod specialize;
 mod strings;

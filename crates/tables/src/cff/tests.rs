@@ -161,6 +161,18 @@ proptest! {
     }
 
     #[test]
+    fn pruning_keeps_the_programs_and_no_subroutine_that_is_not_called((mut font, programs) in fonts()) {
+        font.subroutinize().unwrap();
+        font.charstrings.truncate(programs.len().div_ceil(2));
+        prop_assert!(font.prune_subroutines().unwrap());
+        for (glyph, program) in programs.iter().enumerate().take(font.charstrings.len()) {
+            prop_assert_eq!(&font.program(glyph).unwrap(), program);
+        }
+        let stored = font.charstrings.len() + font.global_subrs.len() + font.subfonts[0].subrs.len();
+        prop_assert_eq!(font.mask_sizes().unwrap().len(), stored);
+    }
+
+    #[test]
     fn a_damaged_table_is_refused_or_can_be_written_again((mut font, _) in fonts(), damage: [(u8, u8); 2]) {
         font.subroutinize().unwrap();
         let mut data = font.write().unwrap();

@@ -1,6 +1,9 @@
 //! Charstrings as numbers and operators, and the flattening of subroutines.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use punchcut_model::{Map, Result, round};
+use rayon::prelude::*;
 
 use super::{Cff, Subfont, fault};
 use crate::bytes::Reader;
@@ -157,16 +160,27 @@ pub(crate) type MaskSizes = Map<Code, Option<usize>>;
 pub(super) fn survey(font: &Cff, glyphs: impl Iterator<Item = usize>) -> Result<MaskSizes> {
     let stored = font.charstrings.iter().chain(&font.global_subrs);
     let stored = stored.chain(font.subfonts.iter().flat_map(|subfont| &subfont.subrs));
-    let mut budget = FONT_TOKENS + FONT_TOKENS_PER_BYTE * stored.map(Vec::len).sum::<usize>();
-    let mut sizes = MaskSizes::default();
-    for glyph in glyphs {
-        let flattener = run(font, glyph, Some(sizes))?;
-        budget = budget
-            .checked_sub(flattener.work)
-            .ok_or_else(|| fault("subroutines expand too far"))?;
-        sizes = flattener.mask_sizes.unwrap_or_default();
+    let budget = FONT_TOKENS + FONT_TOKENS_PER_BYTE * stored.map(Vec::len).sum::<usize>();
+    let (glyphs, spent) = (Vec::from_iter(glyphs), AtomicUsize::new(0));
+    let survey_some = |glyphs: &[usize]| {
+        let mut sizes = MaskSizes::default();
+        for &glyph in glyphs {
+            let flattener = run(font, glyph, Some(sizes))?;
+            if spent.fetch_add(flattener.work, Ordering::Relaxed) > budget {
+                return Err(fault("subroutines expand too far"));
+            }
+            sizes = flattener.mask_sizes.unwrap_or_default();
+        }
+        Ok(sizes)
+    };
+    let share = glyphs.len().div_ceil(rayon::current_num_threads()).max(64);
+    let mut all = MaskSizes::default();
+    for sizes in glyphs.par_chunks(share).map(survey_some).collect::<Vec<_>>() {
+        for (code, size) in sizes? {
+            all.entry(code).or_insert(size).take_if(|known| Some(*known) != size);
+        }
     }
-    Ok(sizes)
+    Ok(all)
 }
 
 pub(super) fn flatten(font: &Cff, glyph: usize) -> Result<Vec<Token>> {

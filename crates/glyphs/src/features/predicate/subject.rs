@@ -134,7 +134,7 @@ impl<'a> Subject<'a> {
             "unicodeChar" => unicodes.first().map(|&code| i64::from(code).into()),
             "string" | "charString" => character.map(|character| character.to_string().into()),
             "countOfUnicodes" => Some(count(unicodes)),
-            "countOfLayers" => Some(count(&self.entry.layers)),
+            "countOfLayers" => Some(Value::Integer(self.entry.layer_count as i64)),
             "countOfTags" => Some(count(&properties.tags)),
             "countOfPartsSettings" => Some(count(&properties.smart_axes)),
             "isSmartGlyph" => Some((!properties.smart_axes.is_empty()).into()),
@@ -142,7 +142,7 @@ impl<'a> Subject<'a> {
             "hasAnnotations" => self.any_layer(|layer| !layer.list("annotations").is_empty()),
             "hasHints" => self.any_layer(|layer| !layer.list("hints").is_empty()),
             "hasCorners" => {
-                Some(self.entry.layers.iter().any(|layer| layer.has_attachments).into())
+                Some(self.entry.built_layers().any(|layer| layer.has_attachments).into())
             }
             "hasComponents" => self.any_layer(|layer| !component_names(layer).is_empty()),
             "hasSpecialLayers" => self.any_layer(|layer| layer.get("attr").is_some()),
