@@ -12,18 +12,18 @@ from growing_source import Counts, write_source
 from measure import Command, row, run, table
 
 BOUND, RUNS = 12, 3
-# The smaller source for each count. It is large enough for that count to take most of the time.
+# The smaller source for each count. All are far larger in that count than a real family.
 STARTS = {
     "backup_layers": Counts(backup_layers=20, glyphs=100),
     "masters": Counts(masters=10, glyphs=200),
-    "intermediate_layers": Counts(intermediate_layers=30),
-    "instances": Counts(instances=20, glyphs=100),
-    "axes": Counts(axes=6),
+    "intermediate_layers": Counts(intermediate_layers=100, glyphs=1001),
+    "instances": Counts(instances=100, glyphs=20),
+    "axes": Counts(axes=10, intermediate_layers=100),
     "anchors": Counts(anchors=20, glyphs=100),
-    "groups": Counts(groups=200, glyphs=2001),
+    "groups": Counts(groups=500, glyphs=5001),
     "rules": Counts(rules=25),
-    "classes": Counts(classes=400),
-    "lookups": Counts(lookups=300),
+    "classes": Counts(classes=500, glyphs=1000),
+    "lookups": Counts(lookups=500),
     "component_depth": Counts(component_depth=6, glyphs=1000),
 }
 WORK = {
