@@ -3,6 +3,7 @@
 use punchcut_model::{Diagnostic, Result};
 pub(crate) use punchcut_tables::bytes::{Put, fit};
 use write_fonts::FontWrite;
+use write_fonts::error::Error as WriteError;
 use write_fonts::types::Tag;
 use write_fonts::validate::Validate;
 
@@ -25,6 +26,16 @@ pub(crate) fn tag(text: &str) -> Option<Tag> {
 
 pub(crate) fn dump(tag: &[u8; 4], table: &(impl FontWrite + Validate)) -> Result<Table> {
     let tag = Tag::new(tag);
-    let fault = |error| Diagnostic::error(format!("the {tag} table cannot be written: {error}"));
-    Ok((tag, write_fonts::dump_table(table).map_err(fault)?))
+    match write_fonts::dump_table(table) {
+        Ok(bytes) => Ok((tag, bytes)),
+        Err(WriteError::PackingFailed(_)) => {
+            let message = format!("the {tag} table is too large for OpenType's 16-bit offsets");
+            Err(Diagnostic::error(message)
+                .help("in feature code, use classes to join rules, or split the largest lookups")
+                .into())
+        }
+        Err(error) => {
+            Err(Diagnostic::error(format!("the {tag} table cannot be written: {error}")).into())
+        }
+    }
 }

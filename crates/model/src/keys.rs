@@ -23,6 +23,9 @@ pub const KEEP_GLYPH_NAMES: &str = "com.github.googlei18n.ufo2ft.keepGlyphNames"
 pub const USE_PRODUCTION_NAMES: &str = "com.github.googlei18n.ufo2ft.useProductionNames";
 pub const FILTERS: &str = "com.github.googlei18n.ufo2ft.filters";
 
+/// The boxes outside which a colour glyph paints nothing.
+#[doc(hidden)]
+pub const COLOR_CLIP_BOXES: &str = "com.github.googlei18n.ufo2ft.colrClipBoxes";
 /// The constants of the `MATH` table, as the MATH plug-in of Glyphs stores them.
 #[doc(hidden)]
 pub const MATH_CONSTANTS: &str = "com.nagwa.MATHPlugin.constants";

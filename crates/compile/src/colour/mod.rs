@@ -8,7 +8,7 @@ mod images;
 mod paint;
 mod separate;
 
-use punchcut_model::keys::{COLOR_LAYERS, COLOR_PALETTES};
+use punchcut_model::keys::{COLOR_CLIP_BOXES, COLOR_LAYERS, COLOR_PALETTES};
 use punchcut_model::{Diagnostic, Name, Result, Value, collect_all};
 use write_fonts::types::Tag;
 
@@ -18,8 +18,6 @@ pub use self::separate::separate_colour_layers;
 use crate::binary::{Put, Table, whole};
 use crate::job::Job;
 use crate::prepare::{GlyphId, Glyphs};
-
-const CLIP_BOXES: &str = "com.github.googlei18n.ufo2ft.colrClipBoxes";
 
 pub(crate) fn tables(job: &Job<'_>, glyphs: &Glyphs) -> Result<Vec<Table>> {
     let lib = &job.font().lib;
@@ -135,7 +133,7 @@ fn offset_list(entries: Vec<(Vec<u8>, Vec<u8>)>) -> Vec<u8> {
 
 /// The boxes that the source states. Renderers work out the others.
 fn clip_list(job: &Job<'_>, glyphs: &Glyphs, painter: &mut Painter<'_>) -> Result<Vec<u8>> {
-    let entries = job.font().lib.get(CLIP_BOXES).map_or(&[][..], Value::items);
+    let entries = job.font().lib.get(COLOR_CLIP_BOXES).map_or(&[][..], Value::items);
     let names = entries.iter().filter_map(|entry| entry.items().first()).flat_map(Value::strings);
     let clipped: std::collections::BTreeMap<_, _> =
         names.filter_map(|name| Some((glyphs.id(name)?, name))).collect();
@@ -146,7 +144,7 @@ fn clip_list(job: &Job<'_>, glyphs: &Glyphs, painter: &mut Painter<'_>) -> Resul
     bytes.u32(clipped.len() as u32);
     for (&id, &name) in &clipped {
         let stated = Stated::in_masters(job, |lib| {
-            let entries = lib.get(CLIP_BOXES)?.items().iter().map(Value::items);
+            let entries = lib.get(COLOR_CLIP_BOXES)?.items().iter().map(Value::items);
             let mut pairs = entries.filter_map(|entry| entry.first().zip(entry.get(1)));
             Some(pairs.rfind(|(names, _)| names.strings().any(|other| other == name))?.1)
         });

@@ -230,6 +230,10 @@ fn a_parameter_that_is_not_carried_out_is_reported() {
     let probe = "customParameters = ({name = \"Scale to UPM\"; value = 2048;});";
     let font = static_font(&opened(&text(&plain("a"), "", probe, "")).1);
     assert!(font.warns("'Scale to UPM' is not carried out"));
+
+    let probe = "properties = ({key = variationsPostScriptNamePrefix; value = Prefix;});";
+    let font = static_font(&opened(&text(&plain("a"), "", probe, "")).1);
+    assert!(font.warns("'variationsPostScriptNamePrefix' is not carried out"));
 }
 
 #[test]

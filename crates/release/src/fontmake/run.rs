@@ -185,7 +185,7 @@ impl Run<'_> {
         let compile_master = |master: &Family| {
             collect_all(kinds.iter().map(|options| {
                 let font =
-                    punchcut_compile::compile_family(master, options, compiler.warnings)?.remove(0);
+                    crate::sources::compile_family(master, options, compiler.warnings)?.remove(0);
                 Ok(self.static_file(font, &master.fonts[0], family, options))
             }))
         };

@@ -55,9 +55,7 @@ impl Recipe<'_> {
             let master = &compiler.masters(family)[0];
             let (font, stem) = (&master.fonts[0], punchcut_compile::file_stem(&master.fonts[0]));
             let compile = |options: &Options| {
-                Ok(punchcut_compile::compile_family(master, options, self.warnings)?
-                    .remove(0)
-                    .bytes)
+                Ok(crate::sources::compile_family(master, options, self.warnings)?.remove(0).bytes)
             };
             return Ok(vec![self.style(source, font, &stem, compile)?]);
         }

@@ -5,8 +5,6 @@ use punchcut_model::{Designspace, Dict, Value, keys};
 use super::masters::{Masters, Spot};
 use super::space::Space;
 
-const CLIP_BOXES: &str = "com.github.googlei18n.ufo2ft.colrClipBoxes";
-
 /// Gives the default master's `lib` the numbers at `spot`. Masters that lack an entry take no part.
 pub(super) fn interpolate(
     lib: &mut Dict,
@@ -28,7 +26,7 @@ pub(super) fn interpolate(
             blend(own, &Vec::from_iter(values.into_iter().zip(masters.weights(&spot.x))));
         }
     };
-    for key in [CLIP_BOXES, keys::MATH_CONSTANTS] {
+    for key in [keys::COLOR_CLIP_BOXES, keys::MATH_CONSTANTS] {
         if let Some(own) = lib.get_mut(key) {
             at_spot(own, &|lib| lib.get(key));
         }

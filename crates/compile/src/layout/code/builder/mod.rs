@@ -3,6 +3,9 @@
 //!
 //! The specification leaves much of this open. Where it does, the rules here are feaLib's.
 
+mod flags;
+mod languages;
+
 use std::sync::Arc;
 
 use punchcut_fea::syntax::{self, Condition, FeatureFile, Statement, StatementKind};
@@ -19,7 +22,7 @@ use super::program::{
 };
 use super::{Checked, gdef_table, refuse};
 use crate::layout::registry::System;
-use crate::layout::scripts::{DEFAULT_LANGUAGE, DEFAULT_SCRIPT};
+use crate::layout::scripts::DEFAULT_LANGUAGE;
 use crate::prepare::{GlyphId, Glyphs};
 
 pub(super) const AALT: Tag = Tag::new(b"aalt");
@@ -191,21 +194,6 @@ impl<'b, 'a> Builder<'b, 'a, '_> {
         self.feature.as_ref().is_some_and(|open| open.tag == feature)
     }
 
-    fn declare(&mut self, system: System) {
-        if self.program.language_systems.contains(&system) {
-            self.warn("this languagesystem is declared already");
-        } else {
-            self.program.language_systems.push(system);
-        }
-    }
-
-    fn default_systems(&self) -> Vec<System> {
-        match &self.program.language_systems[..] {
-            [] => vec![(DEFAULT_SCRIPT, DEFAULT_LANGUAGE)],
-            declared => declared.to_vec(),
-        }
-    }
-
     fn feature_block(
         &mut self,
         tag: Tag,
@@ -361,92 +349,6 @@ impl<'b, 'a> Builder<'b, 'a, '_> {
             self.named_lookups.insert(name, Some(lookup));
         }
         Ok(&mut self.list(table).lookups.push_mut(Lookup { flags, rules: empty }).rules)
-    }
-
-    /// The feature in which a `script` or `language` stands.
-    fn feature_with_languages(&mut self) -> Checked<&mut OpenFeature> {
-        match &mut self.feature {
-            Some(OpenFeature { tag: tag @ (AALT | SIZE), .. }) => {
-                refuse(format!("the feature '{tag}' is the same in every script and language"))
-            }
-            Some(feature) => Ok(feature),
-            None => refuse("'script' and 'language' can stand only in a feature"),
-        }
-    }
-
-    fn set_script(&mut self, script: Tag) -> Checked {
-        let feature = self.feature_with_languages()?;
-        let changes_nothing = feature.script == script && feature.is_default_language;
-        feature.script = script;
-        if !changes_nothing {
-            self.flags = Flags::default();
-        }
-        self.set_languages(&[DEFAULT_LANGUAGE], true, false)
-    }
-
-    /// A language takes, or gives up, what its script's default language has had so far in this block.
-    fn set_languages(
-        &mut self,
-        tags: &[Tag],
-        includes_default: bool,
-        is_required: bool,
-    ) -> Checked {
-        let feature = self.feature_with_languages()?;
-        let script = feature.script;
-        let defaults =
-            feature.lookups.get(&(script, DEFAULT_LANGUAGE)).cloned().unwrap_or_default();
-        feature.systems = tags.iter().map(|&language| (script, language)).collect();
-        feature.is_default_language = tags == [DEFAULT_LANGUAGE];
-        for &language in tags.iter().filter(|&&language| language != DEFAULT_LANGUAGE) {
-            let own = feature.lookups.entry((script, language)).or_default();
-            own.retain(|lookup| !defaults.contains(lookup));
-            if includes_default {
-                own.splice(..0, defaults.iter().copied());
-            }
-        }
-        let tag = feature.tag;
-        self.open_lookup = None;
-        for &language in tags.iter().filter(|_| is_required) {
-            let other = self.program.required_features.insert((script, language), tag);
-            if let Some(other) = other.filter(|&other| other != tag) {
-                return refuse(format!("this language already requires the feature '{other}'"));
-            }
-        }
-        Ok(())
-    }
-
-    fn set_flags(
-        &mut self,
-        bits: u16,
-        attachment_class: Option<&syntax::Glyphs>,
-        filtering_set: Option<&syntax::Glyphs>,
-    ) -> Checked {
-        self.flags = Flags { bits, filtering_set: None };
-        if let Some(marks) = filtering_set {
-            let marks = self.set(marks);
-            let index = self.program.gdef.filtering_sets.insert_full(marks).0;
-            let index =
-                u16::try_from(index).or_else(|_| refuse("there are too many filtering sets"))?;
-            self.flags.filtering_set = Some(index);
-        }
-        if let Some(marks) = attachment_class {
-            // The number of the class is the high byte of the flags.
-            self.flags.bits |= u16::from(self.attachment_class(self.set(marks))?) << 8;
-        }
-        Ok(())
-    }
-
-    fn attachment_class(&mut self, marks: GlyphSet) -> Checked<u8> {
-        let classes = &self.program.gdef.attachment_classes;
-        let others = classes.iter().filter(|other| **other != marks).flat_map(|other| other.iter());
-        if let Some(&shared) = { others }.find(|mark| marks.binary_search(mark).is_ok()) {
-            let message =
-                format!("'{}' is already in another MarkAttachmentType", self.name(shared));
-            return Err(Diagnostic::error(message).help("UseMarkFilteringSet lets classes overlap"));
-        }
-        let index = self.program.gdef.attachment_classes.insert_full(marks).0;
-        u8::try_from(index + 1)
-            .or_else(|_| refuse("there are more than 255 MarkAttachmentType classes"))
     }
 
     /// Where a break cannot change the result, it is left to the writer to split subtables.
