@@ -2,7 +2,7 @@
 
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use punchcut_formats::{SaveOptions, save, save_in};
 use punchcut_model::{Diagnostics, Family, Glyph, Lazy};
@@ -40,6 +40,9 @@ impl Storage for Forgetful {
     }
 
     fn create(&self, path: &Path, bytes: &[u8], like: &Path) -> io::Result<()> {
+        // A real disk looks for the name and makes the file in one step, and saves are parallel.
+        static CREATING: Mutex<()> = Mutex::new(());
+        let _alone = CREATING.lock().unwrap();
         self.0.create(&self.stored(path), bytes, like)
     }
 
