@@ -48,7 +48,7 @@ class BaseTable:
         found = self.xml.findall(name)
         if name == "SubTable":
             found = [child for child in self.xml if "index" in child.attrib]
-        if name == "ExtSubTable":
+        if name == "ExtSubTable" and self.xml.tag.startswith("Extension"):
             found = [child for child in self.xml if len(child)]
         if not found:
             if name in self.xml.attrib:
