@@ -44,6 +44,18 @@ def share_default_features(path: Path) -> None:
     font.save(path)
 
 
+def fix_stated_ascender(path: Path) -> None:
+    """Stops the typographic ascender of a font from varying.
+
+    Where a designspace states it, fontmake still adds the differences between the masters to it.
+    """
+    font = TTFont(path)
+    table = font["MVAR"].table
+    table.ValueRecord = [record for record in table.ValueRecord if record.ValueTag != "hasc"]
+    table.ValueRecordCount = len(table.ValueRecord)
+    font.save(path)
+
+
 def compare(punchcut: Path, source: Path, fontmake_options: list[str]) -> None:
     theirs, ours = (source.parent / f"{source.stem}-{maker}" for maker in ("fontmake", "punchcut"))
     build(punchcut, source, ours, "--keep-overlaps")
@@ -54,6 +66,8 @@ def compare(punchcut: Path, source: Path, fontmake_options: list[str]) -> None:
     (reference,) = theirs.iterdir()
     if "languagesystem" not in (source.parent / "Master0.ufo" / "features.fea").read_text():
         share_default_features(reference)
+    if source.is_file() and "openTypeOS2TypoAscender" in source.read_text():
+        fix_stated_ascender(reference)
     found = list(differences(reference, ours / reference.name))
     assert not found, f"{source.name}: {len(found)} differences, first {found[:3]}"
 

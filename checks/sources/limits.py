@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
 from ufoLib2.objects import Component, Font
@@ -60,9 +61,9 @@ def woff_bomb(folder: Path) -> Path:
 Case = tuple[str, Callable[[Path], Path] | None]
 CASES: dict[str, Case] = {
     "raster": ("4194304", None),
-    "deep components": ("nest over 64 deep", lambda folder: nested(folder, 2000, 1)),
-    "many components": ("expand past 1048576", lambda folder: nested(folder, 40, 2)),
-    "anchors": ("4096", lambda folder: nested(folder, 2, 1, anchors=5000)),
+    "deep components": ("nest over 64 deep", partial(nested, levels=2000, width=1)),
+    "many components": ("expand past 1048576", partial(nested, levels=40, width=2)),
+    "anchors": ("4096", partial(nested, levels=2, width=1, anchors=5000)),
     "includes": ("include", includes),
     "XML": ("4 GiB", huge_xml),
     "WOFF": ("unpack", woff_bomb),
