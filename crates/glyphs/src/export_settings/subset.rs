@@ -1,6 +1,6 @@
 //! Leaves glyphs out of a font.
 
-use punchcut_fea::Rules;
+use punchcut_fea::{Rules, mentioned};
 use punchcut_model::keys::{
     CATEGORIES, COLOR_LAYERS, GLYPH_ORDER, MATH_VARIANTS, POSTSCRIPT_NAMES, SKIP_EXPORT,
 };
@@ -32,6 +32,8 @@ pub struct Subset {
     laid_out: Set<Name>,
     /// Those, and the glyphs that they are drawn with.
     kept: Set<Name>,
+    /// The font's feature code before and after, since other masters mostly have the same.
+    code: (String, String),
 }
 
 impl Subset {
@@ -57,11 +59,18 @@ impl Subset {
             return Ok(None);
         }
         let all: Set<Name> = font.default_layer().names().cloned().collect();
-        let code = Rules::read(&font.features.text, &all);
+        let text = &font.features.text;
+        let is_dropped = |name: &Name| !wanted.contains(name) && all.contains(name);
+        let mentions = mentioned(text, &|name| all.contains(name));
+        // Spelling out the classes of the rules is slow, and most glyphs that go are in none.
+        let code =
+            mentions.iter().any(|(name, _)| is_dropped(name)).then(|| Rules::read(text, &all));
         let (mut laid_out, mut known) = (wanted.clone(), 0);
         while laid_out.len() > known {
             known = laid_out.len();
-            code.add_substitutes(&mut laid_out);
+            if let Some(code) = &code {
+                code.add_substitutes(&mut laid_out);
+            }
             for (from, to) in rules.iter().flat_map(|rule| &rule.substitutions) {
                 if laid_out.contains(from) {
                     laid_out.insert(to.clone());
@@ -72,7 +81,8 @@ impl Subset {
         // Corners and caps are found by name.
         kept.extend(hidden.into_iter().filter(|name| name.starts_with('_')).map(Name::new));
         add_parts(font, &mut kept)?;
-        Ok(Some(Self { wanted, laid_out, kept }))
+        let restricted = code.map_or_else(|| text.clone(), |code| code.restricted_to(&laid_out));
+        Ok(Some(Self { wanted, laid_out, kept, code: (text.clone(), restricted) }))
     }
 
     pub fn lays_out(&self, glyph: &Name) -> bool {
@@ -83,7 +93,11 @@ impl Subset {
         let all: Set<Name> = font.default_layer().names().cloned().collect();
         let blended = font.features.blend.iter_mut().map(|(text, _)| text);
         for text in blended.chain([&mut font.features.text]) {
-            *text = Rules::read(text, &all).restricted_to(&self.laid_out);
+            *text = if *text == self.code.0 {
+                self.code.1.clone()
+            } else {
+                Rules::read(text, &all).restricted_to(&self.laid_out)
+            };
         }
         retain(font, &self.kept);
         for name in self.kept.iter().filter(|&name| !self.wanted.contains(name)) {

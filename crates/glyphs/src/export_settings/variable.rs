@@ -5,7 +5,10 @@ use std::sync::Arc;
 
 use punchcut_fea::{ReadFile, flatten};
 use punchcut_model::keys::SKIP_EXPORT;
-use punchcut_model::{Diagnostics, Dict, Family, Instance, Result, Value, VariableFont};
+use punchcut_model::{
+    Diagnostics, Dict, Family, Font, Instance, Result, Value, VariableFont, collect_all,
+};
+use rayon::prelude::*;
 
 use super::subset::Subset;
 use super::{decompose, edit, stored_fields};
@@ -67,23 +70,24 @@ fn apply(
     let (header, fields) = (Dict::default(), stored_fields(&settings.lib, &settings.name));
     let holder = ParameterHolder::instance(&header, &fields);
     let hidden = family.designspace.lib.get(SKIP_EXPORT).cloned();
-    for font in family.fonts.values_mut().map(Arc::make_mut) {
-        font.features.text = flatten(&font.features, read_include)?.into_owned();
+    for_each_font(family, |font| {
+        if let Cow::Owned(flat) = flatten(&font.features, read_include)? {
+            font.features.text = flat;
+        }
         font.lib.extend(hidden.clone().map(|names| (SKIP_EXPORT.into(), names)));
         edit(font, holder, warnings)?;
         if holder.is_on("Decompose Components in Variable Font") {
             decompose(font, &font.default_layer().names().cloned().collect());
         }
-    }
+        Ok(())
+    })?;
     let default =
         family.default_source_of(&family.designspace).and_then(|source| family.font(source));
     let Some(default) = default.ok().or(family.fonts.values().next()) else {
         return Ok(());
     };
     if let Some(subset) = Subset::of(default, holder, &family.designspace.rules)? {
-        for font in family.fonts.values_mut() {
-            subset.apply(Arc::make_mut(font))?;
-        }
+        for_each_font(family, |font| subset.apply(font))?;
         for rule in &mut family.designspace.rules {
             rule.substitutions.retain(|(from, _)| subset.lays_out(from));
         }
@@ -93,4 +97,13 @@ fn apply(
         family.designspace.lib.insert(SKIP_EXPORT.into(), names);
     }
     Ok(())
+}
+
+fn for_each_font(
+    family: &mut Family,
+    change: impl Fn(&mut Font) -> Result<()> + Sync,
+) -> Result<()> {
+    let fonts: Vec<_> = family.fonts.values_mut().collect();
+    let results: Vec<_> = fonts.into_par_iter().map(|font| change(Arc::make_mut(font))).collect();
+    collect_all(results).map(drop)
 }
