@@ -1,7 +1,9 @@
 //! `punchcut instance`
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 
+use clap::error::ErrorKind;
 use punchcut_formats::FONT_EXTENSIONS;
 use punchcut_model::{Diagnostic, Result, User, UserLocation};
 use punchcut_storage::extension;
@@ -77,6 +79,28 @@ fn location(text: &str) -> Result<UserLocation, String> {
         }
     }
     Ok(location)
+}
+
+/// A better error than `usage`, if axes were given as fontTools' instancer takes them.
+pub(super) fn redirection(arguments: &[OsString], usage: &clap::Error) -> Option<clap::Error> {
+    let start = arguments.iter().position(|word| word == "instance")?;
+    let mut axes = Vec::new();
+    for pair in arguments[start..].windows(2) {
+        let (before, word) = (pair[0].to_string_lossy(), pair[1].to_string_lossy());
+        if !before.starts_with("--") && !word.starts_with('-') && limits(&word).is_ok() {
+            axes.push(word);
+        }
+    }
+    if usage.kind() != ErrorKind::UnknownArgument || axes.is_empty() {
+        return None;
+    }
+    let axes = axes.join(",");
+    let mut help = format!("write --limit {axes} to keep the other axes of a font variable");
+    if location(&axes).is_ok() {
+        help += &format!(", or --at {axes} for a static font");
+    }
+    let message = format!("axes must follow an option\n  help: {help}\n");
+    Some(clap::Error::raw(ErrorKind::UnknownArgument, message))
 }
 
 pub(super) fn run(args: &Args, console: &Console) -> Result<()> {

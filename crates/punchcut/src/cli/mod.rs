@@ -154,7 +154,9 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let cli = match Cli::try_parse_from(&arguments).and_then(Cli::checked) {
         Ok(cli) => cli,
         Err(usage) => {
-            let usage = fontmake::redirection(&arguments, &usage).unwrap_or(usage);
+            let usage = fontmake::redirection(&arguments, &usage)
+                .or_else(|| instance::redirection(&arguments, &usage))
+                .unwrap_or(usage);
             usage.print().ok();
             return usage.exit_code() as u8;
         }

@@ -239,3 +239,11 @@ fn info_shows_the_axes_and_kerning_of_a_compiled_font() {
     let summary = project().ok("info F.ttf");
     assert!(summary.contains("0 to 1000") && summary.contains("1 kerning pairs"), "{summary}");
 }
+
+#[test]
+fn axes_without_an_option_are_pointed_to_one() {
+    let (status, _, errors) = Project::new().run("instance Font.ttf wght=300:700 wdth=100");
+    assert_eq!(status, 2);
+    assert!(errors.contains("write --limit wght=300:700,wdth=100 "), "{errors}");
+    assert!(!errors.contains("--at"), "{errors}");
+}

@@ -4,13 +4,14 @@ mod cuts;
 mod statics;
 mod variable;
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use punchcut_compile::{Options, OutlineKind};
-use punchcut_model::{Diagnostic, Diagnostics, Error, Result, Set, collect_all, counted};
+use punchcut_model::{Diagnostic, Diagnostics, Error, Name, Result, Set, collect_all, counted};
 use punchcut_tables::Font;
 use punchcut_tables::internal::Glyf;
 use rayon::prelude::*;
@@ -135,9 +136,32 @@ pub fn release(
     let for_statics = if reads_alike { Arc::clone(&for_variable) } else { recipe.open(statics)? };
     let (variable, statics) =
         rayon::join(|| recipe.variable_fonts(&for_variable), || recipe.static_fonts(&for_statics));
-    let mut fonts: Vec<_> = collect_all([variable, statics])?.into_iter().flatten().collect();
+    let mut fonts = match (variable, statics) {
+        (Err(variable), Err(statics)) => return joined_faults(variable, statics).map(|()| vec![]),
+        (variable, statics) => variable?.into_iter().chain(statics?).collect::<Vec<_>>(),
+    };
     fonts.sort_by(|a, b| (a.output, &a.path).cmp(&(b.output, &b.path)));
     recipe.check(&fonts).map(|()| fonts)
+}
+
+/// The faults of both kinds of build. They word the same fault of a drawing differently, so a
+/// drawing that the variable build has complained of is not named again.
+fn joined_faults(variable: Error, statics: Error) -> Result<()> {
+    let of_variable = variable.diagnostics();
+    let known: BTreeSet<_> = of_variable.iter().collect();
+    let drawings: Set<_> = of_variable.iter().filter_map(drawing_at_fault).collect();
+    let mut faults = of_variable.to_vec();
+    for fault in statics {
+        let is_named = drawing_at_fault(&fault).is_some_and(|place| drawings.contains(&place));
+        if !is_named && !known.contains(&fault) {
+            faults.push(fault);
+        }
+    }
+    Error::check(faults)
+}
+
+fn drawing_at_fault(fault: &Diagnostic) -> Option<(Name, String)> {
+    fault.place.glyph.clone().zip(fault.place.master.clone())
 }
 
 impl Recipe<'_> {

@@ -143,6 +143,15 @@ fn a_failed_release_leaves_the_earlier_one_whole() {
 }
 
 #[test]
+fn a_glyph_that_stops_both_kinds_of_font_is_reported_once() {
+    let project = Project::with_config("");
+    let extra = r#"<contour><point x="1" y="1" type="line"/>"#;
+    project.edit("Example-Bold.ufo/glyphs/H_.glif", |text| text.replacen("<contour>", extra, 1));
+    let errors = project.refusal("build", 1);
+    assert_eq!(errors.matches("glyph 'H'").count(), 1, "{errors}");
+}
+
+#[test]
 fn the_crate_makes_the_bytes_of_the_command_on_any_number_of_threads() {
     let project = Project::with_config("");
     project.ok("build --only ttf --jobs 1");
