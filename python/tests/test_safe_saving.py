@@ -172,6 +172,7 @@ def test_a_layer_is_written_whole_or_not_at_all(ufo):
     assert tree(ufo) == before
 
 
+@pytest.mark.skipif(os.name == "nt", reason="Windows ends a process without a signal")
 def test_termination_waits_for_a_save(tmp_path):
     script = f"""
 import os, signal
