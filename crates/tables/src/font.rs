@@ -67,6 +67,17 @@ impl Font {
         Ok(font)
     }
 
+    /// Fails, naming the first table that is not all there, if the file was cut short.
+    #[doc(hidden)]
+    pub fn check_whole(&self) -> Result<()> {
+        for slot in self.tables.values() {
+            if let Slot::Stored(Err(error), _) = slot {
+                return Err(error.clone());
+            }
+        }
+        Ok(())
+    }
+
     /// The font as a TTF or OTF file.
     ///
     /// What follows from a replaced table is brought up to date in the others: `loca`, and the

@@ -81,6 +81,7 @@ fn to_source(
     // These say what is wrong with the two tables that every font needs.
     binary.field("head", "unitsPerEm")?;
     let count = binary.field("maxp", "numGlyphs")? as usize;
+    binary.check_whole()?;
     let bytes = binary.to_bytes()?;
     let typed =
         FontRef::new(&bytes).map_err(|error| fault(format!("the font cannot be read: {error}")))?;

@@ -110,8 +110,14 @@ pub(crate) fn faces(fonts: &[BuiltFont]) -> Result<Vec<Face<'_>>> {
 /// The tables of a compiled font, unpacked if it is a web font.
 pub(crate) fn read_font(path: &Path) -> Result<Vec<u8>> {
     let file = std::fs::read(path).map_err(|error| read_fault(path, &error))?;
-    let bytes = punchcut_tables::woff::decode(&file);
-    Ok(bytes.map_err(|error| error.map(|fault| fault.file(path)))?.into_owned())
+    unpacked(&file).map_err(|error| error.map(|fault| fault.file(path)))
+}
+
+fn unpacked(file: &[u8]) -> Result<Vec<u8>> {
+    let bytes = punchcut_tables::woff::decode(file)?;
+    // The reader that draws and shapes takes a table that is cut short for one that is absent.
+    punchcut_tables::Font::from_bytes(&bytes, Some(0))?.check_whole()?;
+    Ok(bytes.into_owned())
 }
 
 /// One HTML page that holds the family's fonts, for looking them over in a browser.

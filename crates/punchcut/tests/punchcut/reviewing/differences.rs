@@ -90,10 +90,13 @@ fn a_damaged_font_is_an_error() {
     let project = Project::new();
     let whole = build(letters()).bytes;
     std::fs::write(project.path("old.ttf"), &whole).unwrap();
-    for length in (0..whole.len()).step_by(97) {
+    for length in (0..whole.len() - 4).step_by(97) {
         std::fs::write(project.path("new.ttf"), &whole[..length]).unwrap();
-        let (status, _, errors) = project.run("diff old.ttf new.ttf --exit-code");
-        assert!(status == 1 && !errors.contains("punchcut failed"), "{length}: {errors}");
+        for command in ["diff old.ttf new.ttf", "proof new.ttf", "convert new.ttf new.ufo"] {
+            let (status, _, errors) = project.run(command);
+            assert!(status == 1 && errors.starts_with("error: new.ttf"), "{length}: {errors}");
+            assert_eq!(errors.matches("error: ").count(), 1, "{length}: {errors}");
+        }
     }
 }
 
