@@ -103,7 +103,8 @@ result.named = shown("#features label").every((label) => label.lastChild.length 
 await visit($("marks"));
 result.marks = shown("#marks .set").length > 0 && !shown("#marks .set").some(overflows);
 const cells = [...$("glyphs").children];
-const longest = cells.reduce((a, b) => (b.textContent.length > a.textContent.length ? b : a));
+const lengths = font.glyphs.map(({ name }) => name.length);
+const longest = cells[lengths.indexOf(Math.max(...lengths))];
 await visit(longest);
 result.cut = overflows(longest.lastChild);
 cells[font.glyphs.findIndex(({ name }) => DATA.drawings[name][0].path

@@ -48,6 +48,8 @@ function reveal(element) {
   element.classList.remove("waiting");
 }
 
+addEventListener("beforeprint", () => document.querySelectorAll(".waiting").forEach(reveal));
+
 // The contours of path data, as lists of [x, y, is on the curve].
 function contoursOf(path) {
   const contours = [];

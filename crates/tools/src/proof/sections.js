@@ -13,7 +13,7 @@ function setGlyph(glyph) {
   return element;
 }
 
-function cell(glyph) {
+function cellContent(glyph) {
   const shown = setGlyph(glyph);
   // A glyph that would not fit its cell is set smaller.
   const [left, bottom, right, top] = DATA.drawings[glyph.name]?.find(Boolean)?.bounds ?? [0, 0, 0, 0];
@@ -21,8 +21,16 @@ function cell(glyph) {
   if (excess > 1) shown.style.fontSize = `${42 / excess}px`;
   // Long names break between their parts.
   const name = glyph.name.split(/(?=[._-])/).map((part) => [part, make("wbr")]);
+  return [shown, make("figcaption", {}, name)];
+}
+
+// The cells after the first screens stay empty until they come near.
+function cell(glyph, index) {
   const title = glyph.code ? codePoint(glyph.code) : null;
-  return make("figure", { title, tabindex: 0, "data-id": glyph.id }, shown, make("figcaption", {}, name));
+  const figure = make("figure", { title, tabindex: 0, "data-id": glyph.id });
+  later(figure, () => cellContent(glyph));
+  if (index < 200) reveal(figure);
+  return figure;
 }
 
 function languageName(code) {
